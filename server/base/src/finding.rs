@@ -1,0 +1,149 @@
+//! What a check reports, as plain data.
+
+use crate::{Code, FileRange, Severity};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    pub obligations: Vec<Obligation>,
+    pub assumptions: Vec<Assumption>,
+}
+
+impl Findings {
+    pub fn extend(&mut self, other: Findings) {
+        self.diagnostics.extend(other.diagnostics);
+        self.obligations.extend(other.obligations);
+        self.assumptions.extend(other.assumptions);
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub location: FileRange,
+    /// One line of plain text, with the user's names in backticks.
+    pub message: String,
+    pub related: Vec<Related>,
+    /// Evidence, a line each.
+    pub notes: Vec<String>,
+    /// What to do about it.
+    pub help: Option<String>,
+    pub counterexample: Option<Counterexample>,
+    pub schedule: Option<Vec<Step>>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, location: FileRange, message: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            code,
+            severity: code.default_severity(),
+            location,
+            message: message.into(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            counterexample: None,
+            schedule: None,
+        }
+    }
+
+    pub fn with_related(mut self, location: FileRange, message: impl Into<String>) -> Diagnostic {
+        self.related.push(Related { location, message: message.into() });
+        self
+    }
+
+    pub fn with_note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn with_help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.help = Some(help.into());
+        self
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub location: FileRange,
+    pub message: String,
+}
+
+/// Values, written as Haskell expressions, on which the interpreter saw a failure.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Counterexample {
+    pub arguments: Vec<Binding>,
+    pub before: Vec<Binding>,
+    pub after: Vec<Binding>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binding {
+    pub name: String,
+    pub value: String,
+}
+
+/// One step of a schedule: a thread runs the instruction or statement at `location`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub thread: u32,
+    pub location: FileRange,
+}
+
+/// One thing that the tool set out to prove.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Obligation {
+    pub kind: ObligationKind,
+    pub location: FileRange,
+    pub name: String,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ObligationKind {
+    Transaction,
+    InitialState,
+    Contract,
+    Lemma,
+    Call,
+    Program,
+}
+
+impl ObligationKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            ObligationKind::Transaction => "transaction",
+            ObligationKind::InitialState => "initial-state",
+            ObligationKind::Contract => "contract",
+            ObligationKind::Lemma => "lemma",
+            ObligationKind::Call => "call",
+            ObligationKind::Program => "program",
+        }
+    }
+}
+
+/// Ordered from best to worst, so that the verdict of a whole is the `max` of its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Verdict {
+    Verified,
+    Unknown,
+    Violated,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Verified => "verified",
+            Verdict::Unknown => "unknown",
+            Verdict::Violated => "violated",
+        }
+    }
+}
+
+/// Something that a proof trusts and did not check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assumption {
+    pub location: FileRange,
+    pub name: String,
+}

@@ -1,0 +1,16 @@
+//! What every language shares: files, findings, hover text and the parser toolkit.
+
+mod code;
+mod file;
+mod finding;
+mod markup;
+pub mod parsing;
+
+pub use code::{Code, Severity};
+pub use file::{FileRange, Language, SourceFile};
+pub use finding::{
+    Assumption, Binding, Counterexample, Diagnostic, Findings, Obligation, ObligationKind, Related,
+    Step, Verdict,
+};
+pub use markup::{Block, Hover};
+pub use rowan::{TextRange, TextSize};
