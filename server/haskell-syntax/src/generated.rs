@@ -1,0 +1,4 @@
+#[rustfmt::skip]
+pub(crate) mod kind;
+#[rustfmt::skip]
+pub(crate) mod nodes;
