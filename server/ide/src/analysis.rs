@@ -1,0 +1,79 @@
+//! What a reader can ask of one revision of the files.
+
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
+use std::sync::Arc;
+
+use base::{Findings, Hover, Language, SourceFile, TextSize};
+use line_index::LineIndex;
+use salsa::{CancellationToken, Cancelled, Database};
+
+use crate::database::RootDatabase;
+use crate::host::Files;
+use crate::{Position, Stage, findings, position};
+
+pub type Cancellable<T> = Result<T, Cancelled>;
+
+/// A snapshot for one thread; clone it for another. The next edit waits until it is dropped.
+#[derive(Clone)]
+pub struct Analysis {
+    pub(crate) db: RootDatabase,
+    pub(crate) files: Arc<Files>,
+}
+
+impl Analysis {
+    /// Every known file, in the order of their paths.
+    pub fn files(&self) -> impl Iterator<Item = SourceFile> {
+        self.files.values().copied()
+    }
+
+    pub fn file(&self, path: &Path) -> Option<SourceFile> {
+        self.files.get(path).copied()
+    }
+
+    pub fn path(&self, file: SourceFile) -> &Path {
+        file.path(&self.db)
+    }
+
+    pub fn text(&self, file: SourceFile) -> &Arc<str> {
+        file.text(&self.db)
+    }
+
+    pub fn language(&self, file: SourceFile) -> Option<Language> {
+        Language::of_path(self.path(file))
+    }
+
+    pub fn line_index(&self, file: SourceFile) -> Cancellable<&LineIndex> {
+        self.with_db(|db| position::lines(db, file))
+    }
+
+    pub fn position(&self, file: SourceFile, offset: TextSize) -> Cancellable<Position> {
+        self.with_db(|db| Position::of(db, file, offset))
+    }
+
+    /// What stands in `file`, by position, without the diagnostics that its comments silence.
+    pub fn findings(&self, file: SourceFile, stage: Stage) -> Cancellable<Findings> {
+        self.with_db(|_| findings::of_file(self, file, stage))
+    }
+
+    pub fn hover(&self, file: SourceFile, _offset: TextSize) -> Cancellable<Option<Hover>> {
+        self.with_db(|_| match self.language(file)? {
+            Language::Haskell | Language::LiterateHaskell => None,
+            Language::Mil => None,
+            Language::Warp => None,
+        })
+    }
+
+    /// Cancels the work of this snapshot alone, from any thread.
+    pub fn cancellation_token(&self) -> CancellationToken {
+        self.db.cancellation_token()
+    }
+
+    /// Runs any query. Salsa cancels by unwinding, which becomes an error here.
+    pub fn with_db<'db, T>(
+        &'db self,
+        query: impl FnOnce(&'db dyn Database) -> T,
+    ) -> Cancellable<T> {
+        Cancelled::catch(AssertUnwindSafe(|| query(&self.db)))
+    }
+}

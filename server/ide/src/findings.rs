@@ -1,0 +1,49 @@
+//! Gathers a file's findings from the checks of its language.
+
+use base::{Findings, Language, SourceFile};
+
+use crate::ignore_comments::ignored_codes;
+use crate::{Analysis, Position};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stage {
+    /// What needs no proof and no search, and so can follow every keystroke.
+    Quick,
+    /// Everything: the quick findings too, with proofs and schedules.
+    Full,
+}
+
+pub(crate) fn of_file(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
+    let db = &analysis.db;
+    let mut findings = by_language(analysis, file, stage);
+    findings.diagnostics.retain(|diagnostic| {
+        let at = diagnostic.location;
+        let ignored = ignored_codes(db, at.file);
+        ignored.is_empty()
+            || !ignored
+                .contains(&(Position::of(db, at.file, at.range.start()).line, diagnostic.code))
+    });
+    put_in_order(&mut findings);
+    findings
+}
+
+fn by_language(analysis: &Analysis, file: SourceFile, _stage: Stage) -> Findings {
+    match analysis.language(file) {
+        Some(Language::Haskell | Language::LiterateHaskell) => Findings::default(),
+        Some(Language::Mil) => Findings::default(),
+        Some(Language::Warp) => Findings::default(),
+        None => Findings::default(),
+    }
+}
+
+/// Ties are broken by content, so that the order does not depend on which check finished first.
+fn put_in_order(Findings { diagnostics, obligations, assumptions }: &mut Findings) {
+    diagnostics.sort_by_cached_key(|it| {
+        (it.location.range.start(), it.location.range.end(), it.code, it.message.clone())
+    });
+    diagnostics.dedup();
+    obligations
+        .sort_by_cached_key(|it| (it.location.range.start(), it.kind, it.name.clone(), it.verdict));
+    assumptions.sort_by_cached_key(|it| (it.location.range.start(), it.name.clone()));
+    assumptions.dedup();
+}

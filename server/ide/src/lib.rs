@@ -1,0 +1,19 @@
+//! The analysis as one service: files go in; findings and hovers come out as plain data.
+//!
+//! One [`Host`] takes the edits. Readers work on an [`Analysis`], a cheap snapshot that the next
+//! edit cancels. Nothing here knows the protocol of an editor or touches the disk.
+
+mod analysis;
+mod database;
+mod findings;
+mod host;
+mod ignore_comments;
+mod position;
+
+pub use analysis::{Analysis, Cancellable};
+pub use database::EventLog;
+pub use findings::Stage;
+pub use host::{Host, is_haskell_project_file};
+pub use line_index::{self, LineIndex};
+pub use position::Position;
+pub use salsa::{CancellationToken, Cancelled};
