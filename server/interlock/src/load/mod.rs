@@ -1,0 +1,174 @@
+//! From the paths on a command line to files in the database.
+
+pub(crate) mod decode;
+pub(crate) mod project;
+pub(crate) mod walk;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, bail};
+use base::{Language, SourceFile};
+use ide::{Analysis, Host};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::walk::{Extent, Root};
+use crate::commands::Status;
+use crate::terminal;
+
+/// The files that were named, and the rest of the Haskell projects that they belong to.
+pub(crate) struct Workspace {
+    host: Host,
+    named: Vec<SourceFile>,
+    shown_paths: FxHashMap<SourceFile, String>,
+    status: Status,
+}
+
+impl Workspace {
+    /// Says on standard error what it cannot read, and goes on with the rest.
+    pub(crate) fn load(arguments: &[PathBuf]) -> anyhow::Result<Workspace> {
+        let mut selection = Selection::default();
+        for argument in arguments {
+            selection
+                .add(argument)
+                .with_context(|| format!("cannot check {}", argument.display()))?;
+        }
+        selection.add_projects();
+        let workspace = selection.read();
+        if workspace.named.is_empty() {
+            bail!("no .hs, .lhs, .mil or .warp file to check");
+        }
+        Ok(workspace)
+    }
+
+    pub(crate) fn snapshot(&self) -> Analysis {
+        self.host.snapshot()
+    }
+
+    /// The source files that the arguments name, in the order of their shown paths.
+    pub(crate) fn named(&self) -> &[SourceFile] {
+        &self.named
+    }
+
+    /// The path as it was reached from its argument.
+    pub(crate) fn shown_path(&self, file: SourceFile) -> String {
+        let known = self.shown_paths.get(&file).cloned();
+        known.unwrap_or_else(|| self.snapshot().path(file).display().to_string())
+    }
+
+    /// `Failed` if something that was named could not be read.
+    pub(crate) fn status(&self) -> Status {
+        self.status
+    }
+}
+
+/// All paths are absolute, except those to show.
+#[derive(Default)]
+struct Selection {
+    /// Each file to report on, with the path to show for it.
+    named: BTreeMap<PathBuf, PathBuf>,
+    context: BTreeSet<PathBuf>,
+    /// The folders that were searched in full.
+    searched: Vec<PathBuf>,
+    projects: BTreeSet<Root>,
+    unreadable_folders: usize,
+}
+
+impl Selection {
+    fn add(&mut self, argument: &Path) -> anyhow::Result<()> {
+        if argument.metadata()?.is_dir() {
+            return self.add_folder(argument);
+        }
+        if Language::of_path(argument).is_none() {
+            bail!("its name does not end in .hs, .lhs, .mil or .warp");
+        }
+        let path = absolute_file(argument)?;
+        if ide::is_haskell_project_file(&path) {
+            self.projects.extend(project::enclosing(&path));
+        }
+        self.named.entry(path).or_insert_with(|| argument.to_owned());
+        Ok(())
+    }
+
+    fn add_folder(&mut self, argument: &Path) -> anyhow::Result<()> {
+        let folder = argument.canonicalize()?;
+        let found = walk::files(&Root { folder: folder.clone(), extent: Extent::Everything });
+        found.skipped.iter().for_each(|message| terminal::warning(message));
+        found.unreadable.iter().for_each(|message| terminal::error(message));
+        self.unreadable_folders += found.unreadable.len();
+
+        let (sources, others): (Vec<_>, Vec<_>) =
+            found.files.into_iter().partition(|path| Language::of_path(path).is_some());
+        // The modules of one folder belong to one project, so the first speaks for all.
+        let mut seen = BTreeSet::new();
+        for module in sources.iter().filter(|path| ide::is_haskell_project_file(path)) {
+            if seen.insert(module.parent()) {
+                self.projects.extend(project::enclosing(module));
+            }
+        }
+        if !seen.is_empty() {
+            self.context.extend(others);
+        }
+        let prefix = if argument == Path::new(".") { Path::new("") } else { argument };
+        for path in sources {
+            let shown = prefix.join(path.strip_prefix(&folder)?);
+            self.named.entry(path).or_insert(shown);
+        }
+        self.searched.push(folder);
+        Ok(())
+    }
+
+    fn add_projects(&mut self) {
+        for root in &self.projects {
+            if !self.searched.iter().any(|folder| root.folder.starts_with(folder)) {
+                let found = walk::files(root);
+                found.skipped.iter().chain(&found.unreadable).for_each(|it| terminal::warning(it));
+                let files = found.files.into_iter();
+                self.context.extend(files.filter(|path| ide::is_haskell_project_file(path)));
+            }
+        }
+    }
+
+    fn read(self) -> Workspace {
+        let paths: BTreeSet<_> = self.named.keys().chain(&self.context).collect();
+        let texts: Vec<_> = paths.into_par_iter().map(|path| (path, decode::read(path))).collect();
+        let here = Path::new(".").canonicalize().unwrap_or_default();
+        let show = |path: &Path| {
+            let named = self.named.get(path).map(PathBuf::as_path);
+            named.or(path.strip_prefix(&here).ok()).unwrap_or(path).display().to_string()
+        };
+
+        let mut status = if self.unreadable_folders > 0 { Status::Failed } else { Status::Clean };
+        let mut readable: Vec<(PathBuf, Arc<str>)> = Vec::new();
+        for (path, text) in texts {
+            match text {
+                Ok(decoded) => readable.push((path.clone(), decoded.text.into())),
+                Err(error) if self.named.contains_key(path) => {
+                    terminal::error(&format!("cannot read {}: {error}", show(path)));
+                    status = Status::Failed;
+                }
+                Err(error) => terminal::warning(&format!("cannot read {}: {error}", show(path))),
+            }
+        }
+
+        let mut host = Host::default();
+        let files = host.set_files(readable.iter().cloned());
+        let loaded = || files.iter().copied().zip(readable.iter().map(|(path, _)| path));
+        let shown_paths: FxHashMap<_, _> =
+            loaded().map(|(file, path)| (file, show(path))).collect();
+        let mut named: Vec<_> = loaded()
+            .filter_map(|(file, path)| self.named.contains_key(path).then_some(file))
+            .collect();
+        named.sort_by_key(|file| &shown_paths[file]);
+        Workspace { host, named, shown_paths, status }
+    }
+}
+
+/// Resolves the folder but not the file, so that a link keeps the name that gives its language.
+fn absolute_file(path: &Path) -> anyhow::Result<PathBuf> {
+    let absolute = std::path::absolute(path)?;
+    let (folder, name) = absolute.parent().zip(absolute.file_name()).context("it is no file")?;
+    Ok(folder.canonicalize()?.join(name))
+}

@@ -1,0 +1,37 @@
+//! The `interlock` executable: the command line, and all input and output.
+
+mod commands;
+mod load;
+mod report;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::{Command, Status};
+
+/// Syntax trees are walked by recursion, as deep as the limits on nesting allow.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Finds races and deadlocks in STM Haskell, MIL and map transactions.
+#[derive(Parser)]
+#[command(name = "interlock", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let status = run(Cli::parse().command).unwrap_or_else(|error| {
+        terminal::error(&format!("{error:#}"));
+        Status::Failed
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(command: Command) -> anyhow::Result<Status> {
+    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global()?;
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run())?;
+    thread.join().map_err(|_| anyhow::anyhow!("stopped by a bug in Interlock"))?
+}

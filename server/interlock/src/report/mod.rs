@@ -1,0 +1,40 @@
+//! The findings of a run, and the formats that they are printed in.
+
+pub(crate) mod human;
+pub(crate) mod json;
+
+use base::{Findings, Severity, Verdict};
+use ide::Analysis;
+
+use crate::load::Workspace;
+
+pub(crate) struct Report<'workspace> {
+    workspace: &'workspace Workspace,
+    analysis: Analysis,
+    findings: Findings,
+    files: usize,
+}
+
+impl Report<'_> {
+    pub(crate) fn new(workspace: &Workspace) -> Report<'_> {
+        Report {
+            workspace,
+            analysis: workspace.snapshot(),
+            findings: Findings::default(),
+            files: 0,
+        }
+    }
+
+    pub(crate) fn add_file(&mut self, findings: Findings) {
+        self.findings.extend(findings);
+        self.files += 1;
+    }
+
+    pub(crate) fn count(&self, severity: Severity) -> usize {
+        self.findings.diagnostics.iter().filter(|it| it.severity == severity).count()
+    }
+
+    fn verdicts(&self, verdict: Verdict) -> usize {
+        self.findings.obligations.iter().filter(|it| it.verdict == verdict).count()
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests that run the real executable.
+
+mod cases;
+mod command_line;
+mod sandbox;
