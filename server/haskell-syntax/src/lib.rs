@@ -7,9 +7,14 @@ pub mod ast;
 mod extensions;
 pub mod fixity;
 mod generated;
+mod grammar;
+mod lexer;
+pub mod limits;
 mod literal;
 mod options;
 mod parse;
+mod parser;
+mod preprocess;
 
 pub use extensions::{Edition, Extension, Extensions};
 pub use generated::kind::{
