@@ -1,0 +1,3 @@
+module Control.Arrow (module Model) where
+
+import Interlock.Data as Model ((>>>), (<<<), (&&&), (***))

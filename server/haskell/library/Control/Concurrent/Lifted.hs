@@ -1,0 +1,3 @@
+module Control.Concurrent.Lifted (module Model) where
+
+import UnliftIO.Concurrent as Model

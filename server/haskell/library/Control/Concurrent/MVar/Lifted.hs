@@ -1,0 +1,3 @@
+module Control.Concurrent.MVar.Lifted (module Model) where
+
+import UnliftIO.MVar as Model

@@ -1,0 +1,3 @@
+module Control.Concurrent.STM.TArray (module Model) where
+
+import Interlock.Array as Model (TArray)

@@ -1,0 +1,3 @@
+module Control.Exception (module Model) where
+
+import Interlock.Exception as Model hiding (packException, unpackException, IOError)

@@ -1,0 +1,3 @@
+module Control.Exception.Base (module Model) where
+
+import Control.Exception as Model

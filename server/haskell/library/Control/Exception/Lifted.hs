@@ -1,0 +1,3 @@
+module Control.Exception.Lifted (module Model) where
+
+import UnliftIO.Exception as Model

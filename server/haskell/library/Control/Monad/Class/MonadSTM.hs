@@ -1,0 +1,3 @@
+module Control.Monad.Class.MonadSTM (module Model) where
+
+import Control.Concurrent.Class.MonadSTM as Model

@@ -1,0 +1,3 @@
+module Control.Monad.IO.Class (module Model) where
+
+import Interlock.Monad as Model (MonadIO (..))

@@ -1,0 +1,3 @@
+module Control.Monad.Trans.Class (module Model) where
+
+import Interlock.Transformers as Model (MonadTrans (..))

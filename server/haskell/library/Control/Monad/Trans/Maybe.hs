@@ -1,0 +1,3 @@
+module Control.Monad.Trans.Maybe (module Model) where
+
+import Interlock.Transformers as Model (MaybeT (..))

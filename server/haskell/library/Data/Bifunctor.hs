@@ -1,0 +1,3 @@
+module Data.Bifunctor (module Model) where
+
+import Interlock.Data as Model (Bifunctor (..))

@@ -1,0 +1,3 @@
+module Data.Coerce (module Model) where
+
+import Interlock.Base as Model (coerce)

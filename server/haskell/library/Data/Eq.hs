@@ -1,0 +1,3 @@
+module Data.Eq (module Model) where
+
+import Interlock.Base as Model (Eq (..))

@@ -1,0 +1,3 @@
+module Data.Functor.Identity (module Model) where
+
+import Interlock.Data as Model (Identity (..))

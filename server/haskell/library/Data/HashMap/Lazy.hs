@@ -1,0 +1,3 @@
+module Data.HashMap.Lazy (module Model) where
+
+import Data.HashMap.Strict as Model

@@ -1,0 +1,3 @@
+module Data.IntMap.Lazy (module Model) where
+
+import Data.IntMap as Model

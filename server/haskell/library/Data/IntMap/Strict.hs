@@ -1,0 +1,3 @@
+module Data.IntMap.Strict (module Model) where
+
+import Data.IntMap as Model

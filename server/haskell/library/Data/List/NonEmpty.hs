@@ -1,0 +1,3 @@
+module Data.List.NonEmpty (module Model) where
+
+import Interlock.NonEmpty as Model

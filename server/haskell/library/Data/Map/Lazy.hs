@@ -1,0 +1,3 @@
+module Data.Map.Lazy (module Model) where
+
+import Data.Map as Model

@@ -1,0 +1,3 @@
+module Data.Map.Strict (module Model) where
+
+import Data.Map as Model

@@ -1,0 +1,4 @@
+module Data.Monoid (module Model) where
+
+import Interlock.Base as Model (Monoid (..), (<>))
+import Interlock.Data as Model (Sum (..))

@@ -1,0 +1,3 @@
+module GHC.Conc.Sync (module Model) where
+
+import GHC.Conc as Model

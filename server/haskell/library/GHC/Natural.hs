@@ -1,0 +1,3 @@
+module GHC.Natural (module Model) where
+
+import Numeric.Natural as Model

@@ -1,0 +1,3 @@
+module Numeric.Natural (module Model) where
+
+import Interlock.Base as Model (Natural)

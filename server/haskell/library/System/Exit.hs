@@ -1,0 +1,3 @@
+module System.Exit (module Model) where
+
+import Interlock.IO as Model (exitFailure, exitSuccess, exitWith, die)

@@ -1,0 +1,3 @@
+module System.Timeout (module Model) where
+
+import Interlock.IO as Model (timeout)

@@ -1,0 +1,3 @@
+module UnliftIO.Timeout (module Model) where
+
+import Interlock.Lifted as Model (timeout)
