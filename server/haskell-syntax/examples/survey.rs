@@ -79,5 +79,6 @@ fn default_extensions(cabal: &str) -> Extensions {
         field = word.strip_suffix(':').unwrap_or(field);
         matches!(field, "default-extensions" | "extensions")
     });
-    Extensions::new(Edition::Ghc2021, words)
+    let has_edition = cabal.to_lowercase().contains("default-language");
+    Extensions::new(if has_edition { Edition::Ghc2021 } else { Edition::Haskell98 }, words)
 }

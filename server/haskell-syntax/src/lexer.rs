@@ -54,6 +54,8 @@ pub(crate) fn lex(
     let mut trivia = Vec::with_capacity(range.len() / 8);
     let mut open_brackets: Vec<u32> = Vec::new();
     let mut starts_line = true;
+    // To GHC a pragma is a token, so in `{-# SCC a #-} b` it is the pragma that lines up.
+    let mut pragma_column = None;
     let mut lexer = Lexer::new(&text[..range.end], range.start, extensions);
     while lexer.position < range.end {
         let start = lexer.position;
@@ -62,7 +64,11 @@ pub(crate) fn lex(
         let bytes = &text.as_bytes()[start..lexer.position];
         if kind.is_trivia() || kind == ANNOTATION_COMMENT {
             // As in GHC, a line break inside a comment does not start a line.
-            starts_line |= kind == WHITESPACE && bytes.iter().any(|it| matches!(it, b'\n' | b'\r'));
+            if kind == WHITESPACE && bytes.iter().any(|it| matches!(it, b'\n' | b'\r')) {
+                (starts_line, pragma_column) = (true, None);
+            } else if kind == PRAGMA {
+                pragma_column = pragma_column.or(Some(column));
+            }
             trivia.push(Trivia { kind, range, column });
             lexer.after_operand = false;
         } else {
@@ -74,6 +80,7 @@ pub(crate) fn lex(
             {
                 tokens[open as usize].partner = index;
             }
+            let column = pragma_column.take().unwrap_or(column);
             tokens.push(Token { kind, starts_line, range, column, partner: index });
             starts_line = false;
             lexer.after_operand = ends_operand(kind);
@@ -189,6 +196,7 @@ impl<'a> Lexer<'a> {
             ',' => self.take(1, COMMA),
             ';' => self.take(1, SEMICOLON),
             '`' => self.take(1, BACKTICK),
+            '#' if self.at_line_directive() => self.rest_of_line(DIRECTIVE),
             other if other.is_whitespace() => {
                 self.skip_while(char::is_whitespace);
                 WHITESPACE
@@ -202,6 +210,14 @@ impl<'a> Lexer<'a> {
             '⦈' if self.has(Extension::Arrows) => self.take(3, PIPE_R_PAREN),
             other => self.take(other.len_utf8(), ERROR),
         }
+    }
+
+    /// The lines that GHC itself skips: a shebang, and what a preprocessor leaves behind.
+    fn at_line_directive(&self) -> bool {
+        let before = &self.text[..self.position];
+        (before.is_empty() || before.ends_with(['\n', '\r', '\u{FEFF}']))
+            && (["#!", "#pragma ", "#line "].iter().any(|it| self.rest().starts_with(it))
+                || (self.byte(1) == b' ' && self.byte(2).is_ascii_digit()))
     }
 
     fn has_unboxed_brackets(&self) -> bool {

@@ -5,6 +5,9 @@ use num_bigint::BigInt;
 /// Past this a literal such as `1e999999999` would fill the memory, and has no value.
 const MAX_EXPONENT: u32 = 20_000;
 
+/// Reading digits takes quadratic time, so a longer number has no value either.
+const MAX_DIGITS: usize = 20_000;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum LiteralValue {
     Integer(BigInt),
@@ -19,7 +22,7 @@ pub enum LiteralValue {
 
 pub(crate) fn integer(text: &str) -> Option<LiteralValue> {
     let (radix, digits) = split_radix(text);
-    BigInt::parse_bytes(digits.as_bytes(), radix).map(LiteralValue::Integer)
+    number(&digits, radix).map(LiteralValue::Integer)
 }
 
 pub(crate) fn float(text: &str) -> Option<LiteralValue> {
@@ -30,13 +33,17 @@ pub(crate) fn float(text: &str) -> Option<LiteralValue> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let exponent = i64::from(exponent.parse::<i32>().ok()?) - fraction.len() as i64 * digit_weight;
     let size = u32::try_from(exponent.abs()).ok().filter(|size| *size <= MAX_EXPONENT)?;
-    let mantissa = BigInt::parse_bytes([whole, fraction].concat().as_bytes(), radix)?;
+    let mantissa = number(&[whole, fraction].concat(), radix)?;
     let scale = BigInt::from(base).pow(size);
     Some(if exponent < 0 {
         LiteralValue::Rational { numerator: mantissa, denominator: scale }
     } else {
         LiteralValue::Rational { numerator: mantissa * scale, denominator: 1.into() }
     })
+}
+
+fn number(digits: &str, radix: u32) -> Option<BigInt> {
+    (digits.len() <= MAX_DIGITS).then(|| BigInt::parse_bytes(digits.as_bytes(), radix))?
 }
 
 fn split_radix(text: &str) -> (u32, String) {
@@ -100,6 +107,8 @@ fn close_gaps(mut text: &str) -> String {
             escaped => {
                 result.push('\\');
                 result.extend(escaped);
+                // The second backslash of `\^\` starts nothing.
+                result.extend(escaped.filter(|it| *it == '^').and_then(|_| rest.next()));
                 text = rest.as_str();
             }
         }

@@ -1,4 +1,4 @@
-//! What comes before the lexer: a shebang, literate prose and CPP.
+//! What comes before the lexer: literate prose and CPP.
 //!
 //! Text that is not code is blanked out byte for byte, so offsets keep their meaning. Only the
 //! expansion of a macro moves text, and [`OffsetMap`] leads back from that.
@@ -44,13 +44,9 @@ pub(crate) fn preprocess<'a>(
 ) -> (Source<'a>, Preprocessed) {
     let mut source = Source::plain(text, options.extensions);
     let start = source.start();
-    source.hide(match options.style {
-        SourceStyle::Literate => literate::prose(text, start),
-        SourceStyle::Plain => lines(text, start)
-            .take_while(|line| text[line.clone()].starts_with("#!"))
-            .map(|line| (text_range(line), SyntaxKind::DIRECTIVE))
-            .collect(),
-    });
+    if options.style == SourceStyle::Literate {
+        source.hide(literate::prose(text, start));
+    }
     source.extensions = header_pragmas(&source.code, start, options.extensions);
     if !source.extensions.contains(Extension::CPP) {
         return (source, Preprocessed::default());

@@ -42,7 +42,7 @@ impl Import {
 }
 
 impl Literal {
-    /// Nothing for an unboxed literal, a vast exponent, or text that holds a surrogate code point.
+    /// Nothing for an unboxed literal, a vast number, or text that holds a surrogate code point.
     pub fn value(&self) -> Option<LiteralValue> {
         let token = self.syntax().first_token()?;
         match token.kind() {

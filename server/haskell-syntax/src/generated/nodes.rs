@@ -454,7 +454,7 @@ impl BrokenDecl {
 }
 
 node! {
-    /// The declarations after `where` or `let`.
+    /// The declarations after `where` or `let`. It is absent if it would have no tokens.
     DeclList = DECL_LIST
 }
 impl DeclList {

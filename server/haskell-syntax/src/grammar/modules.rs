@@ -13,11 +13,7 @@ pub(crate) fn module(p: &mut Parser<'_>) {
     if p.at(MODULE_KW)
         && let Err(failure) = p.attempt(header)
     {
-        let end = (1..)
-            .find(|it| matches!(p.raw(*it), WHERE_KW | IMPORT_KW | EQUALS | COLON_COLON | END));
-        let count =
-            end.filter(|it| p.raw(*it) == WHERE_KW).map_or(p.tokens_before_outdent(1), |it| it + 1);
-        p.give_up(count, BROKEN_HEADER, failure);
+        p.give_up(broken_header_length(p), BROKEN_HEADER, failure);
     }
     let mut signatures = FxHashSet::default();
     if p.eat(L_BRACE) {
@@ -50,17 +46,19 @@ fn item<'a>(p: &mut Parser<'a>, signatures: &mut FxHashSet<&'a str>, separators:
         p.attempt(|p| {
             rule(p)?;
             match p.current() {
+                // A definition must not pass for whole when its guard or `where` has lost its indentation.
+                END if matches!(p.raw(0), WHERE_KW | PIPE) => {
+                    Err(Stop::Expected("this line to be indented"))
+                }
                 END | SEMICOLON => Ok(()),
                 R_BRACE if separators == Separators::Explicit => Ok(()),
                 _ => Err(Stop::Expected("the end of the declaration")),
             }
         })
     };
-    let length = |p: &Parser<'_>| match separators {
-        Separators::Layout => p.tokens_before_outdent(0),
-        Separators::Explicit => {
-            p.find(p.after(0), |_| false).min(p.tokens_before_outdent(p.column()))
-        }
+    let length = match separators {
+        Separators::Layout => Parser::laid_out_item_length,
+        Separators::Explicit => Parser::braced_item_length,
     };
     let signed =
         names::peek_name(p).filter(|it| p.nth(it.0) == COLON_COLON).map(|it| p.text(it.0 / 2));
@@ -78,11 +76,7 @@ fn item<'a>(p: &mut Parser<'a>, signatures: &mut FxHashSet<&'a str>, separators:
             p.give_up(length(p), BROKEN_IMPORT, failure);
         }
     } else {
-        let listed = (0..)
-            .step_by(2)
-            .take_while(|it| p.nth(*it) == VAR_ID && (*it == 0 || p.nth(it - 1) == COMMA));
-        let listed: Vec<_> =
-            if p.nth(1) == COMMA { listed.map(|it| p.text(it)).collect() } else { Vec::new() };
+        let listed = listed_names(p);
         match attempt(p, |p| declaration(p, Place::TopLevel)) {
             Ok(()) => signatures.extend(signed.into_iter().chain(listed)),
             Err(_)
@@ -91,6 +85,24 @@ fn item<'a>(p: &mut Parser<'a>, signatures: &mut FxHashSet<&'a str>, separators:
                     && attempt(p, annotations::bare_annotation).is_ok() => {}
             Err(failure) => p.give_up(length(p), BROKEN_DECL, failure),
         }
+    }
+}
+
+/// The `f` and `g` of `f, g :: t`.
+fn listed_names<'a>(p: &Parser<'a>) -> Vec<&'a str> {
+    let commas = (1..).step_by(2).take_while(|ahead| p.nth(*ahead) == COMMA);
+    commas.flat_map(|comma| [p.text(comma - 1), p.text(comma + 1)]).collect()
+}
+
+/// Through its `where`, unless a declaration comes first.
+fn broken_header_length(p: &Parser<'_>) -> usize {
+    let is_decisive = |kind| {
+        matches!(kind, WHERE_KW | EQUALS | COLON_COLON | END)
+            || matches!(kind, IMPORT_KW | DATA_KW | NEWTYPE_KW | CLASS_KW | INSTANCE_KW)
+    };
+    match (1..).find(|ahead| is_decisive(p.raw(*ahead))) {
+        Some(ahead) if p.raw(ahead) == WHERE_KW => ahead + 1,
+        _ => p.laid_out_item_length(),
     }
 }
 

@@ -4,8 +4,9 @@
 //! separator follows, the block ends there too.
 
 use super::{Parsed, Parser, Stop};
+use crate::Extension;
 use crate::SyntaxKind::{self, *};
-use crate::{Extension, lexer};
+use crate::lexer::{self, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Items {
@@ -72,7 +73,7 @@ impl Parser<'_> {
             && column > self.state.top_indent;
         self.nested(|parser| {
             if parser.raw(0) == L_BRACE {
-                parser.with_indent(0, |parser| {
+                parser.with_indent(parser.indent_in_braces(), |parser| {
                     parser.bump();
                     let count = parser.items(items, &mut item)?;
                     parser.expect(R_BRACE).map(|()| count)
@@ -122,9 +123,14 @@ impl Parser<'_> {
         result
     }
 
-    /// Layout is off between the braces of a record.
+    /// Layout is off between braces. One that is never closed must not run on into the next declaration.
+    fn indent_in_braces(&self) -> u32 {
+        if self.after(0) > 1 { 0 } else { self.state.indent }
+    }
+
+    /// The braces of a record or a contract.
     pub(crate) fn in_braces(&mut self, rule: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
-        self.with_indent(0, |parser| {
+        self.with_indent(self.indent_in_braces(), |parser| {
             parser.expect(L_BRACE)?;
             rule(parser)?;
             parser.expect(R_BRACE)
@@ -133,7 +139,7 @@ impl Parser<'_> {
 
     /// The guards of a multi-way `if`, which end at a line left of the first and have no separators.
     pub(crate) fn aligned(&mut self, rule: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
-        self.with_indent(self.token(0).column - 1, rule)
+        self.with_indent(self.state.indent.max(self.column() - 1), rule)
     }
 
     /// Expects `then`, `else` or `in`, which may stand where a new statement would.
@@ -158,17 +164,36 @@ impl Parser<'_> {
         self.state.released = self.state.position;
     }
 
-    /// The number of tokens before the next line that starts at or left of `column`, or of the
-    /// top level's indentation.
-    pub(crate) fn tokens_before_outdent(&self, column: u32) -> usize {
-        let column = column.max(self.state.top_indent);
+    /// The number of tokens in the top-level item that starts here, judged by indentation alone.
+    pub(crate) fn laid_out_item_length(&self) -> usize {
         let rest = self.tokens.iter().skip(self.state.position + 1);
-        1 + rest.take_while(|it| !it.starts_line || it.column > column).count()
+        1 + rest.take_while(|it| !starts_item(it, self.state.top_indent)).count()
     }
 
-    pub(crate) fn column(&self) -> u32 {
+    /// The same in a module with braces. Indentation still counts, since a bracket may be unclosed.
+    pub(crate) fn braced_item_length(&self) -> usize {
+        let mut depth = 0_usize;
+        let mut is_inside = |token: &Token| {
+            match token.kind {
+                SEMICOLON | R_BRACE if depth == 0 => return false,
+                L_BRACE => depth += 1,
+                R_BRACE => depth -= 1,
+                _ => {}
+            }
+            !starts_item(token, self.column())
+        };
+        let rest = self.tokens.iter().skip(self.state.position + 1);
+        1 + rest.take_while(|it| is_inside(it)).count()
+    }
+
+    fn column(&self) -> u32 {
         self.token(0).column
     }
+}
+
+fn starts_item(token: &Token, indent: u32) -> bool {
+    token.kind == END
+        || (token.starts_line && token.column <= indent && !starts_no_item(token.kind))
 }
 
 fn starts_no_item(kind: SyntaxKind) -> bool {

@@ -97,7 +97,7 @@ impl<'a> File<'a> {
 
     /// Reported once: after the first, every expansion may fail for want of budget.
     fn too_large(&mut self, range: TextRange) {
-        if self.result.errors.iter().all(|it| it.kind != ErrorKind::TooLarge) {
+        if self.result.errors.iter().rev().all(|it| it.kind != ErrorKind::TooLarge) {
             let (nesting, size) = (limits::MACRO_NESTING, limits::MACRO_OUTPUT >> 20);
             let message =
                 format!("macros and includes may nest {nesting} deep and produce {size} MB");
@@ -189,10 +189,9 @@ impl<'a> File<'a> {
 
     /// What is left of an included file once its directives have run.
     fn included_code(&mut self, text: &str, range: TextRange) -> Result<String, TooLarge> {
-        if self.depth == limits::MACRO_NESTING {
-            return Err(TooLarge);
-        }
-        self.macros.spend(text.len())?;
+        // Spending all ends at once a file that includes itself more than once.
+        let is_too_deep = self.depth == limits::MACRO_NESTING;
+        self.macros.spend(if is_too_deep { limits::MACRO_OUTPUT } else { text.len() })?;
         let text = text.trim_start_matches(super::BYTE_ORDER_MARK);
         let (hidden, inner) = File::new(text, self.macros, self.include, self.depth + 1).read(0);
         if inner.errors.iter().any(|it| it.kind == ErrorKind::TooLarge) {
