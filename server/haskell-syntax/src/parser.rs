@@ -16,6 +16,9 @@ use crate::lexer::{self, Token, Trivia};
 use crate::preprocess::Source;
 use crate::{ErrorKind, Extension, ParseError, limits};
 
+/// A failed item that ran on for more tokens than this keeps them, so that recovery stays linear.
+const MAX_REREAD: usize = 256;
+
 /// Why a declaration or an annotation is given up. Nothing smaller recovers.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Stop {
@@ -307,6 +310,8 @@ impl<'a> Parser<'a> {
 
     /// Takes `count` tokens as a node of `kind`, and reports why they did not parse.
     pub(crate) fn give_up(&mut self, count: usize, kind: SyntaxKind, failure: Failure) {
+        let read = failure.position - self.state.position;
+        let count = if read > count + MAX_REREAD { read } else { count };
         let marker = self.start();
         let first = *self.token(0);
         let last = *self.token(count.saturating_sub(1));

@@ -62,3 +62,8 @@ fn a_file_that_includes_itself() {
 fn a_file_past_the_size_limit() {
     assert_eq!(parse(&" ".repeat(limits::FILE_SIZE + 1)).errors()[0].kind, ErrorKind::TooLarge);
 }
+
+#[test]
+fn a_runaway_declaration_is_read_once() {
+    assert_eq!(parse(&format!("{{\n{}", "a\n".repeat(3_000))).errors().len(), 1);
+}
