@@ -21,13 +21,22 @@ struct Language {
     other_tokens: &'static [&'static str],
 }
 
-const LANGUAGES: &[Language] = &[Language {
-    name: "Haskell",
-    grammar: "grammar/haskell.ungram",
-    output: "server/haskell-syntax/src/generated",
-    trivia: &["#whitespace", "#comment", "#pragma", "#prose", "#directive", "#inactive"],
-    other_tokens: &["#end", "#annotation_comment", "(|", "|)"],
-}];
+const LANGUAGES: &[Language] = &[
+    Language {
+        name: "Haskell",
+        grammar: "grammar/haskell.ungram",
+        output: "server/haskell-syntax/src/generated",
+        trivia: &["#whitespace", "#comment", "#pragma", "#prose", "#directive", "#inactive"],
+        other_tokens: &["#end", "#annotation_comment", "(|", "|)"],
+    },
+    Language {
+        name: "Mil",
+        grammar: "grammar/mil.ungram",
+        output: "server/mil/src/syntax/generated",
+        trivia: &["#whitespace", "#comment"],
+        other_tokens: &["#end_of_line", "#end_of_file"],
+    },
+];
 
 fn main() -> Result<(), String> {
     for language in LANGUAGES {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use base::{Findings, Hover, Language, SourceFile, TextSize};
 use line_index::LineIndex;
+use lock_order::Diagram;
 use salsa::{CancellationToken, Cancelled, Database};
 
 use crate::database::RootDatabase;
@@ -56,11 +57,20 @@ impl Analysis {
         self.with_db(|_| findings::of_file(self, file, stage))
     }
 
-    pub fn hover(&self, file: SourceFile, _offset: TextSize) -> Cancellable<Option<Hover>> {
-        self.with_db(|_| match self.language(file)? {
+    pub fn hover(&self, file: SourceFile, offset: TextSize) -> Cancellable<Option<Hover>> {
+        self.with_db(|db| match self.language(file)? {
             Language::Haskell | Language::LiterateHaskell => None,
-            Language::Mil => None,
+            Language::Mil => mil::hover(db, file, offset),
             Language::Warp => None,
+        })
+    }
+
+    /// The orders in which the code of `file` takes its locks.
+    pub fn lock_diagrams(&self, file: SourceFile) -> Cancellable<Vec<Diagram>> {
+        self.with_db(|db| match self.language(file) {
+            Some(Language::Haskell | Language::LiterateHaskell) => Vec::new(),
+            Some(Language::Mil) => mil::diagrams(db, file),
+            Some(Language::Warp) | None => Vec::new(),
         })
     }
 

@@ -27,10 +27,13 @@ pub(crate) fn of_file(analysis: &Analysis, file: SourceFile, stage: Stage) -> Fi
     findings
 }
 
-fn by_language(analysis: &Analysis, file: SourceFile, _stage: Stage) -> Findings {
+fn by_language(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
     match analysis.language(file) {
         Some(Language::Haskell | Language::LiterateHaskell) => Findings::default(),
-        Some(Language::Mil) => Findings::default(),
+        Some(Language::Mil) => match stage {
+            Stage::Quick => mil::findings(&analysis.db, file),
+            Stage::Full => mil::findings_with_schedules(&analysis.db, file),
+        },
         Some(Language::Warp) => Findings::default(),
         None => Findings::default(),
     }

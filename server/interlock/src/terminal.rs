@@ -15,6 +15,11 @@ pub(crate) fn print(text: &str) -> anyhow::Result<()> {
     }
 }
 
+/// To standard error, where it stays out of output that is redirected.
+pub(crate) fn print_aside(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
+}
+
 pub(crate) fn error(message: &str) {
     _ = writeln!(io::stderr(), "error: {}", harmless(message));
 }

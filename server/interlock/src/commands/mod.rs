@@ -1,17 +1,29 @@
 //! The subcommands, one module each.
 
+mod annotate;
 mod check;
+mod locks;
+mod run;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Check files and folders: .hs, .lhs, .mil and .warp
     Check(check::Arguments),
+    /// Print a MIL program with its inferred lock order written in
+    Annotate(annotate::Arguments),
+    /// Print the order in which locks are taken
+    Locks(locks::Arguments),
+    /// Run a program on the abstract machine
+    Run(run::Arguments),
 }
 
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Check(arguments) => check::run(arguments),
+            Command::Annotate(arguments) => annotate::run(arguments),
+            Command::Locks(arguments) => locks::run(arguments),
+            Command::Run(arguments) => run::run(arguments),
         }
     }
 }

@@ -43,6 +43,19 @@ impl Workspace {
         Ok(workspace)
     }
 
+    /// For a command that works on one file of one language.
+    pub(crate) fn load_one(
+        path: &Path,
+        language: Language,
+    ) -> anyhow::Result<(Workspace, SourceFile)> {
+        if Language::of_path(path) != Some(language) || path.is_dir() {
+            bail!("{} is not a file of the language that this command reads", path.display());
+        }
+        let workspace = Workspace::load(&[path.to_owned()])?;
+        let file = workspace.named[0];
+        Ok((workspace, file))
+    }
+
     pub(crate) fn snapshot(&self) -> Analysis {
         self.host.snapshot()
     }

@@ -3,16 +3,26 @@
 pub(crate) mod human;
 pub(crate) mod json;
 
-use base::{Findings, Severity, Verdict};
-use ide::Analysis;
+use annotate_snippets::Renderer;
+use base::{Findings, Severity, SourceFile, Verdict};
+use ide::{Analysis, Stage};
 
 use crate::load::Workspace;
+use crate::terminal;
 
 pub(crate) struct Report<'workspace> {
     workspace: &'workspace Workspace,
     analysis: Analysis,
     findings: Findings,
     files: usize,
+}
+
+/// Shows on standard error why a command cannot work on `file`.
+pub(crate) fn show_obstacles(workspace: &Workspace, file: SourceFile) -> anyhow::Result<()> {
+    let mut report = Report::new(workspace);
+    report.add_file(report.analysis.findings(file, Stage::Quick)?);
+    terminal::print_aside(&human::render_diagnostics(&report, &Renderer::plain())?);
+    Ok(())
 }
 
 impl Report<'_> {

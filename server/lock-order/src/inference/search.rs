@@ -95,7 +95,8 @@ impl Search {
             return false;
         }
         let latest = latest_choices(solver);
-        let latest_of = |it: &Explained| it.reasons.iter().filter_map(|&r| latest[r as usize]).max();
+        let latest_of =
+            |it: &Explained| it.reasons.iter().filter_map(|&r| latest[r as usize]).max();
         let mendable = failures.iter().filter_map(|it| Some((latest_of(it)?, it)));
         let Some((_, failure)) = mendable.min_by_key(|it| it.0) else { return false };
 

@@ -193,7 +193,9 @@ impl<'a, 'run> Solver<'a, 'run> {
                         let pair = (self.node(scope, held), self.node(scope, taken));
                         self.needs.push_back(Fact { pair, reason });
                     }
-                    Constraint::Apply { instance, count } => self.listen(used(instance, None), *count),
+                    Constraint::Apply { instance, count } => {
+                        self.listen(used(instance, None), *count)
+                    }
                     Constraint::Equal { left, right, count } => {
                         self.listen(used(left, Some(right)), *count);
                         self.listen(used(right, Some(left)), *count);
@@ -302,7 +304,9 @@ impl<'a, 'run> Solver<'a, 'run> {
             } else if !self.known.contains(&need.pair) {
                 self.infer(need)?;
             }
-        } else if node > walker && !self.is_written(node) && self.walked.insert((walker, node, side))
+        } else if node > walker
+            && !self.is_written(node)
+            && self.walked.insert((walker, node, side))
         {
             self.relations_mut(node, side).walkers.push((walker, reason));
             let Relations { bounds, dependents, .. } = self.relations(node, side);
@@ -325,7 +329,8 @@ impl<'a, 'run> Solver<'a, 'run> {
     /// Tells a constraint that `parameter` has a new bound.
     fn pass_on(&mut self, listener: Use<'a>, parameter: Node, side: Side, (bound, why): Neighbour) {
         let Use { scope, constraint, instance, equal_to } = listener;
-        let (site, origin) = (Site::Constraint(scope, constraint), self.reasons[why as usize].origin);
+        let (site, origin) =
+            (Site::Constraint(scope, constraint), self.reasons[why as usize].origin);
         let reason = self.store(Reason { site, origin, premises: [Some(why), None], choice: None });
         let [given, given_bound] = [parameter, bound].map(|it| instance.argument(self.lock(it).id));
         match equal_to {

@@ -1,0 +1,32 @@
+//! `interlock annotate`
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use base::Language;
+use mil::AnnotateError;
+
+use super::Status;
+use crate::load::{Workspace, decode};
+use crate::{report, terminal};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[arg(value_name = "FILE.mil")]
+    path: PathBuf,
+}
+
+pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
+    let (workspace, file) = Workspace::load_one(&path, Language::Mil)?;
+    match workspace.snapshot().with_db(|db| mil::annotate(db, file))? {
+        Ok(text) if std::io::stdout().is_terminal() => terminal::print(&terminal::harmless(&text))?,
+        Ok(text) => terminal::print(&text.replace('\n', decode::read(&path)?.line_ending))?,
+        Err(AnnotateError::Rejected) => {
+            report::show_obstacles(&workspace, file)?;
+            terminal::error(&format!("{} has errors, so it has no order to write", path.display()));
+            return Ok(Status::Findings);
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(Status::Clean)
+}

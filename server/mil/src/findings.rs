@@ -1,0 +1,74 @@
+//! A file's diagnostics and its one obligation.
+
+mod order;
+mod schedules;
+
+use base::{
+    Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, SourceFile, TextRange,
+    Verdict,
+};
+use salsa::Database;
+
+use crate::program::Point;
+use crate::queries::{check_block, infer_order, lower, units};
+use crate::source_map::{SourceMap, Symbol, Usage};
+use crate::typing::Fault;
+
+const MAX_DIAGNOSTICS: usize = 1000;
+
+/// Everything but schedules, whose search must not delay the rest.
+pub fn findings(db: &dyn Database, file: SourceFile) -> Findings {
+    let order = order::findings(db, file).iter().map(|finding| finding.diagnostic.clone());
+    gather(db, file, order.collect())
+}
+
+/// As [`findings`], after a search for a schedule that deadlocks on each `lock-order` finding.
+pub fn findings_with_schedules(db: &dyn Database, file: SourceFile) -> Findings {
+    gather(db, file, schedules::order_diagnostics(db, file).clone())
+}
+
+fn gather(db: &dyn Database, file: SourceFile, order: Vec<Diagnostic>) -> Findings {
+    let lowered = lower(db, file);
+    let at = |range| FileRange { file, range };
+    let errors = lowered.errors.iter();
+    let mut diagnostics: Vec<_> =
+        errors.map(|error| Diagnostic::new(error.code, at(error.range), &error.message)).collect();
+    for (block, &unit) in lowered.program.block_ids().zip(units(db, file)) {
+        for fault in &check_block(db, unit).faults {
+            let point = Point { block, instruction: fault.instruction };
+            let location = at(range_of(fault, point, &lowered.source_map));
+            let help = fault.help.clone();
+            diagnostics
+                .push(Diagnostic { help, ..Diagnostic::new(fault.code, location, &fault.message) });
+        }
+    }
+    diagnostics.extend(order);
+
+    let verdict = if diagnostics.iter().any(|it| it.code != Code::TooLarge) {
+        Verdict::Violated
+    } else if diagnostics.is_empty() && infer_order(db, file).is_order() {
+        Verdict::Verified
+    } else {
+        Verdict::Unknown
+    };
+    diagnostics.sort_by_key(|it| it.location.range.start());
+    if let Some(first_cut) = diagnostics.get(MAX_DIAGNOSTICS) {
+        let message =
+            format!("more than {MAX_DIAGNOSTICS} errors; those from here on are not shown");
+        let notice = Diagnostic::new(Code::TooLarge, first_cut.location, message);
+        diagnostics.splice(MAX_DIAGNOSTICS.., [notice]);
+    }
+    let name = file.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let location = at(TextRange::default());
+    let obligations = vec![Obligation { kind: ObligationKind::Program, location, name, verdict }];
+    Findings { diagnostics, obligations, assumptions: Vec::new() }
+}
+
+fn range_of(fault: &Fault, point: Point, source_map: &SourceMap) -> TextRange {
+    let whole = source_map.instruction(point);
+    let symbol = fault.register.map(|register| Symbol::Register(point.block, register));
+    let mut names = source_map.occurrences_within(whole).iter();
+    names
+        .find(|it| Some(it.symbol) == symbol && it.usage == Usage::Reference)
+        .map_or(whole, |it| it.range)
+}
