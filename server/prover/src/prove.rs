@@ -1,0 +1,107 @@
+//! Shows that a formula cannot hold.
+
+use num_bigint::BigInt;
+use solver::{Answer, Query, Solver, Term};
+
+use crate::instances::Instances;
+use crate::{Fact, Theory};
+
+/// How much work one proof may take. It counts steps, so that no verdict depends on load.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Budget {
+    /// Z3's steps for one query.
+    pub steps: u32,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget { steps: 1_000_000 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// A few unfoldings.
+    Quick,
+    /// Everything that the budget allows.
+    Thorough,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Impossible,
+    /// The solver has a model, which unfolding further or knowing more might rule out.
+    Open,
+    OutOfSteps,
+    SolverFailed(String),
+}
+
+#[derive(Clone, Copy)]
+pub struct Prover<'a> {
+    pub solver: &'a Solver,
+    pub budget: Budget,
+    /// Called between steps. It cancels the proof by unwinding.
+    pub checkpoint: &'a dyn Fn(),
+}
+
+/// Unfolding stops when a query has this many assertions.
+const MOST_ASSERTIONS: usize = 1500;
+
+impl Prover<'_> {
+    pub fn rule_out(
+        &self,
+        theory: &mut Theory,
+        formula: Term,
+        facts: &[Fact],
+        effort: Effort,
+    ) -> Outcome {
+        if formula == Term::FALSE {
+            return Outcome::Impossible;
+        }
+        let unfoldings = match effort {
+            Effort::Quick => 2,
+            Effort::Thorough => 7,
+        };
+        let mut instances = Instances::of(theory, formula, facts);
+        for _ in 0..unfoldings {
+            instances.unfold_once(theory);
+            match self.ask(theory, &instances.assertions, &[]) {
+                Answer::Unsatisfiable => return Outcome::Impossible,
+                Answer::OutOfSteps => return Outcome::OutOfSteps,
+                Answer::Failed(cause) => return Outcome::SolverFailed(cause),
+                Answer::Satisfiable(_) => {}
+            }
+            if instances.is_complete() || instances.assertions.len() > MOST_ASSERTIONS {
+                break;
+            }
+        }
+        Outcome::Open
+    }
+
+    /// Whether arithmetic and datatypes alone rule the formula out.
+    pub fn is_plainly_impossible(&self, theory: &Theory, formula: Term) -> bool {
+        match formula.as_bool() {
+            Some(value) => !value,
+            None => self.ask(theory, &[formula], &[]) == Answer::Unsatisfiable,
+        }
+    }
+
+    /// The smallest values of `wanted`, in order, that make a formula without calls hold.
+    pub fn smallest_model(
+        &self,
+        theory: &Theory,
+        formula: Term,
+        wanted: &[Term],
+    ) -> Option<Vec<BigInt>> {
+        match self.ask(theory, &[formula], wanted) {
+            Answer::Satisfiable(values) => Some(values),
+            _ => None,
+        }
+    }
+
+    fn ask(&self, theory: &Theory, assertions: &[Term], wanted: &[Term]) -> Answer {
+        (self.checkpoint)();
+        let query = Query::new(&theory.terms, assertions, wanted, self.budget.steps);
+        self.solver.answer(&query, self.checkpoint)
+    }
+}

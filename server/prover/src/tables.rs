@@ -1,0 +1,84 @@
+//! The theory of finite maps: each map is instantiated at each key that the query mentions.
+
+use rustc_hash::FxHashSet;
+use solver::Term;
+
+use crate::{Role, TableSort, Theory};
+
+#[derive(Default)]
+pub(crate) struct Tables {
+    keys: Vec<Term>,
+    /// Maps given key by key, and sizes.
+    quantified: Vec<Term>,
+    done: FxHashSet<(Term, Option<Term>)>,
+}
+
+impl Tables {
+    pub(crate) fn notice(&mut self, theory: &Theory, term: Term) {
+        match theory.role(term) {
+            Some(Role::Lookup) => self.add_key(theory.terms.arguments(term)[1]),
+            Some(Role::Table(_) | Role::Size(_)) => self.quantified.push(term),
+            _ => {}
+        }
+    }
+
+    fn add_key(&mut self, key: Term) {
+        if !self.keys.contains(&key) {
+            self.keys.push(key);
+        }
+    }
+
+    /// The instances that have become due since the last call.
+    pub(crate) fn instantiate(&mut self, theory: &mut Theory) -> Vec<Term> {
+        let mut claims = Vec::new();
+        for term in self.quantified.clone() {
+            if let Some(&Role::Size(sort)) = theory.role(term)
+                && self.done.insert((term, None))
+            {
+                let map = theory.terms.arguments(term)[0];
+                let witness = theory.terms.apply(sort.witness, &[map]);
+                let is_present = has_key(theory, sort, map, witness);
+                let zero = theory.terms.number(0);
+                let is_empty = theory.terms.equal(term, zero);
+                claims.push(theory.terms.or(is_empty, is_present));
+                self.add_key(witness);
+            }
+        }
+        for &term in &self.quantified {
+            for &key in &self.keys {
+                if self.done.insert((term, Some(key))) {
+                    claims.extend(at_key(theory, term, key));
+                }
+            }
+        }
+        claims
+    }
+}
+
+fn at_key(theory: &mut Theory, term: Term, key: Term) -> Option<Term> {
+    let mut arguments = theory.terms.arguments(term).to_vec();
+    match theory.role(term)?.clone() {
+        Role::Size(sort) if sort.key == theory.terms.sort(key) => {
+            let is_present = has_key(theory, sort, arguments[0], key);
+            let rest = theory.terms.offset(term, -1);
+            let is_inhabited = theory.terms.non_negative(rest);
+            Some(theory.terms.implies(is_present, is_inhabited))
+        }
+        Role::Table(table) if table.sort.key == theory.terms.sort(key) => {
+            let terms = &mut theory.terms;
+            let parameters = [&table.parameters[..], &[table.key]].concat();
+            arguments.push(key);
+            let [entry, fact] =
+                [table.entry, table.fact].map(|it| terms.instantiate(it, &parameters, &arguments));
+            let found = terms.apply(table.sort.lookup, &[term, key]);
+            let equation = terms.equal(found, entry);
+            Some(terms.and(equation, fact))
+        }
+        _ => None,
+    }
+}
+
+fn has_key(theory: &mut Theory, sort: TableSort, map: Term, key: Term) -> Term {
+    let entry = theory.terms.apply(sort.lookup, &[map, key]);
+    theory.terms.is(1, entry)
+}

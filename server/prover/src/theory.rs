@@ -1,0 +1,153 @@
+//! What the symbols of a proof mean.
+//!
+//! A term stands for a finite, total value. Where the real one crashes, diverges or is infinite,
+//! the term is some completion of it, and the conditions beside it say when that is so.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use solver::{Sort, Symbol, Term, Terms};
+
+#[derive(Default)]
+pub struct Theory {
+    pub terms: Terms,
+    /// They hold for all values of their variables.
+    pub lemmas: Vec<Lemma>,
+    functions: Vec<Function>,
+    roles: FxHashMap<Symbol, Role>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(u32);
+
+/// A first-order recursive function.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Rc<str>,
+    pub parameters: Rc<[Term]>,
+    pub value: Symbol,
+    /// Holds where the call gives a finite result with no crash in it. `None`: everywhere.
+    pub returns: Option<Symbol>,
+    /// Holds at least where the result has a crash in it; it is the least such predicate that
+    /// the body allows. `None`: nowhere.
+    pub crashes: Option<Symbol>,
+    /// Whether each call in the body is on smaller arguments, in one well-founded order.
+    pub terminates: bool,
+    /// `None` while it is being worked out, or if that failed.
+    pub body: Option<Rc<Body>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Body {
+    /// The function's value, wherever it returns.
+    pub value: Term,
+    /// Follows from returning.
+    pub passes: Term,
+    /// Follows from crashing.
+    pub crash: Term,
+    /// Its direct calls of itself.
+    pub calls: Vec<Call>,
+    pub facts: Vec<Fact>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub condition: Term,
+    pub arguments: Vec<Term>,
+}
+
+/// True for all values of its variables, and worth stating when `subject` is in the query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fact {
+    pub subject: Term,
+    pub claim: Term,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lemma {
+    pub variables: Vec<Term>,
+    pub claim: Term,
+}
+
+#[derive(Clone, Debug)]
+pub enum Role {
+    Value(FunctionId),
+    Returns(FunctionId),
+    Crashes(FunctionId),
+    Table(Rc<Table>),
+    Lookup,
+    Size(TableSort),
+    /// An injection, with its inverse.
+    Injection(Symbol),
+    /// Stands for code that cannot be seen, so no counterexample may depend on it.
+    Unknown,
+}
+
+/// The observers of one sort of finite map. A lookup gives a datatype whose constructor 0 is
+/// "absent".
+#[derive(Clone, Copy, Debug)]
+pub struct TableSort {
+    pub key: Sort,
+    pub lookup: Symbol,
+    pub size: Symbol,
+    /// A key of the map, if it has any.
+    pub witness: Symbol,
+}
+
+/// A map that is given key by key.
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub sort: TableSort,
+    pub parameters: Vec<Term>,
+    pub key: Term,
+    pub entry: Term,
+    pub fact: Term,
+}
+
+impl Theory {
+    pub fn role(&self, term: Term) -> Option<&Role> {
+        self.roles.get(&self.terms.symbol(term)?)
+    }
+
+    pub fn new_symbol(&mut self, result: Sort, role: Role) -> Symbol {
+        let symbol = self.terms.new_symbol(result);
+        self.roles.insert(symbol, role);
+        symbol
+    }
+
+    pub fn new_table_sort(&mut self, key: Sort, entry: Sort) -> TableSort {
+        let sort = TableSort {
+            key,
+            lookup: self.new_symbol(entry, Role::Lookup),
+            size: self.terms.new_symbol(Sort::Int),
+            witness: self.terms.new_symbol(key),
+        };
+        self.roles.insert(sort.size, Role::Size(sort));
+        sort
+    }
+
+    pub fn add_function(&mut self, function: Function) -> FunctionId {
+        let id = FunctionId(self.functions.len() as u32);
+        self.roles.insert(function.value, Role::Value(id));
+        self.roles.extend(function.returns.map(|symbol| (symbol, Role::Returns(id))));
+        self.roles.extend(function.crashes.map(|symbol| (symbol, Role::Crashes(id))));
+        self.functions.push(function);
+        id
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn define(&mut self, id: FunctionId, body: Body) {
+        self.functions[id.0 as usize].body = Some(Rc::new(body));
+    }
+
+    /// The function of which this term is the value, or a condition.
+    pub fn callee(&self, term: Term) -> Option<FunctionId> {
+        match self.role(term)? {
+            Role::Value(id) | Role::Returns(id) | Role::Crashes(id) => Some(*id),
+            _ => None,
+        }
+    }
+}
