@@ -2,4 +2,6 @@
 
 mod cases;
 mod command_line;
+mod mil;
+mod report;
 mod sandbox;

@@ -121,12 +121,21 @@ pub enum Failure {
     Unmatched(Need),
 }
 
+/// How far the budget went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    Complete,
+    /// The failures are those of the best attempt; a choice that was not tried might mend them.
+    ChoicesLeft,
+    /// Not even one attempt was finished. It stopped near this site.
+    Unfinished(Option<Site>),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solution {
     /// One for each fault, leaving out those that follow from another.
     pub failures: Vec<Failure>,
-    /// Where the budget ran out, if it did. There may then be a solution despite the failures.
-    pub unfinished: Option<Site>,
+    pub effort: Effort,
     /// Ascending.
     edges: Vec<(ScopeId, LockId, LockId)>,
     lock_counts: Vec<u32>,
@@ -134,7 +143,7 @@ pub struct Solution {
 
 impl Solution {
     pub fn is_order(&self) -> bool {
-        self.failures.is_empty() && self.unfinished.is_none()
+        self.failures.is_empty() && self.effort == Effort::Complete
     }
 
     pub fn graph(&self, scope: ScopeId) -> Graph<()> {

@@ -1,5 +1,5 @@
 //! The queries. An edit parses and lowers its file again, but types only the blocks that it
-//! changed, and infers the order only if one of those gives other constraints.
+//! changed, and infers the order only if the outcome for one of those has changed.
 
 use std::sync::Arc;
 

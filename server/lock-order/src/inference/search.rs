@@ -4,10 +4,13 @@ use std::collections::BTreeSet;
 
 use super::failures::{self, Explained};
 use super::solver::{ReasonId, Solver};
-use super::{Constraint, Scope, Site, Solution};
+use super::{Constraint, Effort, Scope, Solution};
 
 const BASE_STEPS: usize = 50_000_000;
 const STEPS_PER_ITEM: usize = 256;
+/// What the attempts after the first may take together.
+const SEARCH_STEPS: usize = 10_000_000;
+const MIN_ATTEMPTS: usize = 8;
 const STEPS_BETWEEN_POLLS: usize = 1 << 16;
 
 pub(super) struct OutOfBudget;
@@ -30,30 +33,40 @@ impl Budget<'_> {
 
 /// `poll` is called now and then, and may cancel the work by unwinding.
 pub fn solve(scopes: &[Scope<'_>], poll: &dyn Fn()) -> Solution {
-    let mut budget = Budget { left: BASE_STEPS + STEPS_PER_ITEM * size(scopes), poll };
+    let allowed = BASE_STEPS + STEPS_PER_ITEM * size(scopes);
+    let mut budget = Budget { left: allowed, poll };
     let mut search = Search::default();
     // If no attempt succeeds, the one with the fewest failures explains best what is wrong.
-    let mut best: Option<Solution> = None;
-    loop {
-        let mut solver = Solver::new(scopes, &mut budget);
-        let finished = solver.run(&search.decisions);
-        let explained = failures::explain(&solver);
-        if finished.is_err() {
-            let mut solution = best.unwrap_or_else(|| solution(scopes, &solver, explained));
-            solution.unfinished = solver.reasons.last().map(|reason| reason.site);
-            solution.unfinished = solution.unfinished.or(search.last_choice);
-            return solution;
+    let mut best = match attempt(scopes, &mut budget, &mut search) {
+        Ok(solution) => solution,
+        Err(solution) => return solution,
+    };
+    budget.left = SEARCH_STEPS.max((allowed - budget.left) * MIN_ATTEMPTS);
+    while !search.is_over {
+        match attempt(scopes, &mut budget, &mut search) {
+            Ok(solution) if solution.failures.len() < best.failures.len() => best = solution,
+            Ok(_) => {}
+            Err(_) => return Solution { effort: Effort::ChoicesLeft, ..best },
         }
-        let goes_on = search.advance(&solver, &explained);
-        let current = match best.take() {
-            Some(best) if best.failures.len() <= explained.len() => best,
-            _ => solution(scopes, &solver, explained),
-        };
-        if !goes_on {
-            return current;
-        }
-        best = Some(current);
     }
+    best
+}
+
+/// An attempt that runs out of budget gives what it has as the error.
+fn attempt<'a>(
+    scopes: &'a [Scope<'a>],
+    budget: &mut Budget<'a>,
+    search: &mut Search,
+) -> Result<Solution, Solution> {
+    let mut solver = Solver::new(scopes, budget);
+    let finished = solver.run(&search.decisions);
+    let explained = failures::explain(&solver);
+    if finished.is_err() {
+        let effort = Effort::Unfinished(solver.reasons.last().map(|reason| reason.site));
+        return Err(Solution { effort, ..solution(scopes, &solver, explained) });
+    }
+    search.is_over = !search.advance(&solver, &explained);
+    Ok(solution(scopes, &solver, explained))
 }
 
 fn size(scopes: &[Scope<'_>]) -> usize {
@@ -71,7 +84,7 @@ fn solution(scopes: &[Scope<'_>], solver: &Solver<'_, '_>, explained: Vec<Explai
     edges.sort_unstable();
     Solution {
         failures: explained.into_iter().map(|it| it.failure).collect(),
-        unfinished: None,
+        effort: Effort::Complete,
         edges,
         lock_counts: scopes.iter().map(|scope| scope.binders.len() as u32).collect(),
     }
@@ -85,7 +98,7 @@ struct Search {
     decisions: Vec<usize>,
     /// For each decision, the earlier ones that made its other ways fail.
     conflicts: Vec<Conflict>,
-    last_choice: Option<Site>,
+    is_over: bool,
 }
 
 impl Search {
@@ -109,7 +122,6 @@ impl Search {
             if decision.taken + 1 < decision.ways {
                 self.decisions = solver.trail[..=culprit].iter().map(|it| it.taken).collect();
                 self.decisions[culprit] += 1;
-                self.last_choice = Some(solver.reasons[decision.reason as usize].site);
                 return true;
             }
             conflict = choices_behind(solver, &latest, vec![decision.reason]);

@@ -3,10 +3,13 @@
 //! An edge is a bound of whichever of its ends is bound later. Inferred binders gain edges;
 //! a need of a written one is passed on to its bounds.
 
+mod choices;
+
 use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::FxHashSet;
 
+use self::choices::{Choice, Decision};
 use super::search::{Budget, OutOfBudget};
 use super::{Binder, Constraint, Failure, Instance, Lock, Need, Owner, Role, Scope, ScopeId, Site};
 use crate::LockId;
@@ -86,18 +89,6 @@ struct Use<'a> {
     equal_to: Option<&'a Instance>,
 }
 
-/// A need that any one of several pairs would meet.
-struct Choice {
-    ways: Vec<Pair>,
-    reason: ReasonId,
-}
-
-pub(super) struct Decision {
-    pub(super) taken: usize,
-    pub(super) ways: usize,
-    pub(super) reason: ReasonId,
-}
-
 pub(super) struct Solver<'a, 'run> {
     scopes: &'a [Scope<'a>],
     budget: &'run mut Budget<'a>,
@@ -108,10 +99,12 @@ pub(super) struct Solver<'a, 'run> {
     walked: FxHashSet<(Node, Node, Side)>,
     needs: VecDeque<Fact>,
     walks: Vec<(Node, Side, Neighbour)>,
+    /// The two ends of paths through later locks.
+    shortcuts: Vec<Fact>,
     choices: VecDeque<Choice>,
     searches: u32,
     pub(super) reasons: Vec<Reason>,
-    /// Every edge but those that only shorten a path of others.
+    /// Every edge but the shortcuts.
     pub(super) edges: Vec<Fact>,
     pub(super) trail: Vec<Decision>,
     /// All failures but cycles, which are read off the edges at the end.
@@ -141,6 +134,7 @@ impl<'a, 'run> Solver<'a, 'run> {
             walked: FxHashSet::default(),
             needs: VecDeque::new(),
             walks: Vec::new(),
+            shortcuts: Vec::new(),
             choices: VecDeque::new(),
             searches: 0,
             reasons: Vec::new(),
@@ -158,6 +152,8 @@ impl<'a, 'run> Solver<'a, 'run> {
         loop {
             if let Some((walker, side, reached)) = self.walks.pop() {
                 self.walk(walker, side, reached)?;
+            } else if let Some(shortcut) = self.shortcuts.pop() {
+                self.take_shortcut(shortcut)?;
             } else if let Some(need) = self.needs.pop_front() {
                 self.meet(need)?;
             } else if let Some(choice) = self.choices.pop_front() {
@@ -250,7 +246,7 @@ impl<'a, 'run> Solver<'a, 'run> {
             }
         } else if !self.follows(need.pair)? {
             let ways = self.ways_through_written(need.pair)?;
-            self.offer(ways, need, Failure::AgainstWritten);
+            self.offer(ways, need, Failure::AgainstWritten)?;
         }
         Ok(())
     }
@@ -282,15 +278,22 @@ impl<'a, 'run> Solver<'a, 'run> {
                 self.extend_walk(walker, side, so_far, (to, reason))?;
             }
         }
+        if self.is_walker(later) && !self.is_written(later) {
+            for at in 0..self.relations(later, side.opposite()).bounds.len() {
+                let (across, other_reason) = self.relations(later, side.opposite()).bounds[at];
+                let reason = self.join(reason, other_reason)?;
+                self.shortcuts.push(Fact { pair: side.pair(across, earlier), reason });
+            }
+        }
         for at in 0..self.nodes[later as usize].uses.len() {
-            self.budget.spend(STORE)?;
-            self.pass_on(self.nodes[later as usize].uses[at], later, side, (earlier, reason));
+            self.pass_on(self.nodes[later as usize].uses[at], later, side, (earlier, reason))?;
         }
         Ok(())
     }
 
     /// A path through later locks is order too. It matters where bounds are seen from outside or
-    /// are fixed, so those locks walk the paths that leave them.
+    /// are fixed, so those locks order their bounds on one side before those on the other, and
+    /// walk the paths that leave them. The remaining locks, which can be very many, do neither.
     fn is_walker(&self, node: Node) -> bool {
         let State { lock, binder, .. } = self.nodes[node as usize];
         lock.id.index() > 0 && (binder.role == Role::Parameter || binder.written.is_some())
@@ -298,16 +301,8 @@ impl<'a, 'run> Solver<'a, 'run> {
 
     fn walk(&mut self, walker: Node, side: Side, (node, reason): Neighbour) -> Step {
         if node < walker {
-            let need = Fact { pair: side.pair(walker, node), reason };
-            if self.is_written(walker) {
-                self.needs.push_front(need);
-            } else if !self.known.contains(&need.pair) {
-                self.infer(need)?;
-            }
-        } else if node > walker
-            && !self.is_written(node)
-            && self.walked.insert((walker, node, side))
-        {
+            self.shortcuts.push(Fact { pair: side.pair(walker, node), reason });
+        } else if !self.is_walker(node) && self.walked.insert((walker, node, side)) {
             self.relations_mut(node, side).walkers.push((walker, reason));
             let Relations { bounds, dependents, .. } = self.relations(node, side);
             for next in [&bounds[..], dependents].concat() {
@@ -318,119 +313,54 @@ impl<'a, 'run> Solver<'a, 'run> {
     }
 
     fn extend_walk(&mut self, walker: Node, side: Side, so_far: ReasonId, next: Neighbour) -> Step {
-        let [one, other] = [so_far, next.1].map(|reason| self.reasons[reason as usize]);
-        let last = if one.site > other.site { one } else { other };
-        let premises = [Some(so_far), Some(next.1)];
-        let reason = self.store(Reason { premises, choice: None, ..last });
+        let reason = self.join(so_far, next.1)?;
         self.walks.push((walker, side, (next.0, reason)));
-        self.budget.spend(STORE)
+        Ok(())
+    }
+
+    fn take_shortcut(&mut self, shortcut: Fact) -> Step {
+        let (before, after) = shortcut.pair;
+        if self.is_written(before.max(after)) {
+            self.needs.push_front(shortcut);
+        } else if before != after && !self.follows(shortcut.pair)? {
+            self.infer(shortcut)?;
+        }
+        Ok(())
+    }
+
+    /// The reason for two edges in a row. It stands where the later of theirs does.
+    fn join(&mut self, first: ReasonId, second: ReasonId) -> Step<ReasonId> {
+        self.budget.spend(STORE)?;
+        let [one, other] = [first, second].map(|reason| self.reasons[reason as usize]);
+        let last = if one.site > other.site { one } else { other };
+        Ok(self.store(Reason { premises: [Some(first), Some(second)], choice: None, ..last }))
     }
 
     /// Tells a constraint that `parameter` has a new bound.
-    fn pass_on(&mut self, listener: Use<'a>, parameter: Node, side: Side, (bound, why): Neighbour) {
+    fn pass_on(
+        &mut self,
+        listener: Use<'a>,
+        parameter: Node,
+        side: Side,
+        (bound, why): Neighbour,
+    ) -> Step {
         let Use { scope, constraint, instance, equal_to } = listener;
         let (site, origin) =
             (Site::Constraint(scope, constraint), self.reasons[why as usize].origin);
         let reason = self.store(Reason { site, origin, premises: [Some(why), None], choice: None });
-        let [given, given_bound] = [parameter, bound].map(|it| instance.argument(self.lock(it).id));
         match equal_to {
             None => {
-                let pair = side.pair(self.node(scope, given), self.node(scope, given_bound));
+                let given = |it| self.node(scope, instance.argument(self.lock(it).id));
+                let pair = side.pair(given(parameter), given(bound));
                 self.needs.push_back(Fact { pair, reason });
             }
             Some(other) => {
-                let ways = self.ways_to_match(scope, other, side, given, given_bound);
+                let ways = self.ways_to_match(scope, [instance, other], side, (parameter, bound));
                 let need = Fact { pair: side.pair(parameter, bound), reason };
-                self.offer(ways, need, Failure::Unmatched);
+                self.offer(ways, need, Failure::Unmatched)?;
             }
         }
-    }
-
-    /// The ways in which the parameter of `instance` that has `placeholder` can have `bound`:
-    /// through a lock that stands for `bound`, or through one of its bounds that lies beyond it.
-    fn ways_to_match(
-        &self,
-        scope: ScopeId,
-        instance: &Instance,
-        side: Side,
-        placeholder: LockId,
-        bound: LockId,
-    ) -> Vec<Pair> {
-        let owner = self.owner(scope, instance);
-        let standing_for = |lock: LockId| {
-            let given = instance.arguments.iter().filter(move |it| it.1 == lock).map(|it| it.0);
-            let own = owner == scope && instance.arguments.iter().all(|it| it.0 != lock);
-            given.chain(own.then_some(lock)).map(|it| self.node(owner, it))
-        };
-        let Some(parameter) = standing_for(placeholder).next() else { return Vec::new() };
-        let direct = standing_for(bound).filter(|&it| it < parameter);
-        let mut ways: Vec<_> = direct.map(|it| side.pair(parameter, it)).collect();
-
-        let is_real = |lock: LockId| lock.index() < self.scopes[scope.index()].binders.len();
-        for &(existing, _) in &self.relations(parameter, side).bounds {
-            let given = instance.argument(self.lock(existing).id);
-            if given != bound && is_real(given) && is_real(bound) {
-                ways.push(side.pair(self.node(scope, given), self.node(scope, bound)));
-            }
-        }
-        ways
-    }
-
-    /// The needs of inferred locks, any of which would give `pair` through written bounds.
-    fn ways_through_written(&mut self, pair: Pair) -> Step<Vec<Pair>> {
-        let mut ways = Vec::new();
-        let mut seen = FxHashSet::default();
-        let mut pending = VecDeque::from([pair]);
-        let later = pair.0.max(pair.1);
-        let first = self.first_nodes[self.lock(later).scope.index()];
-        // Only a pair with an inferred lock after the very first can end the descent.
-        let Some(floor) = (first + 1..later).find(|&node| !self.is_written(node)) else {
-            return self.budget.spend((later - first) as usize / STORE).map(|()| ways);
-        };
-        while let Some((before, after)) = pending.pop_front() {
-            self.budget.spend(STORE)?;
-            let (earlier, later) = (before.min(after), before.max(after));
-            let side = if later == after { Side::Below } else { Side::Above };
-            if !self.is_written(later) {
-                ways.push((before, after));
-                continue;
-            }
-            for &(bound, _) in &self.relations(later, side).bounds {
-                let next = side.pair(bound, earlier);
-                if bound != earlier && bound.max(earlier) >= floor && seen.insert(next) {
-                    pending.push_back(next);
-                }
-            }
-        }
-        Ok(ways)
-    }
-
-    fn offer(&mut self, ways: Vec<Pair>, need: Fact, failure: fn(Need) -> Failure) {
-        let reason = need.reason;
-        match ways[..] {
-            [] => self.refusals.push((failure(self.need(need)), need)),
-            [pair] => self.needs.push_back(Fact { pair, reason }),
-            _ => self.choices.push_back(Choice { ways, reason }),
-        }
-    }
-
-    fn decide(&mut self, Choice { ways, reason }: Choice, taken: usize) -> Step {
-        let (mut likely, mut doomed) = (Vec::new(), Vec::new());
-        for (before, after) in ways {
-            if self.follows((before, after))? {
-                return Ok(());
-            }
-            let list = if self.follows((after, before))? { &mut doomed } else { &mut likely };
-            list.push((before, after));
-        }
-        likely.append(&mut doomed);
-
-        let choice = Some(self.trail.len() as u32);
-        self.trail.push(Decision { taken, ways: likely.len(), reason });
-        let premises = [Some(reason), None];
-        let reason = self.store(Reason { premises, choice, ..self.reasons[reason as usize] });
-        self.needs.push_back(Fact { pair: likely[taken], reason });
-        Ok(())
+        self.budget.spend(STORE)
     }
 
     /// Whether the bounds so far give `before ≺ after`. No binder orders the locks before it, so

@@ -1,7 +1,7 @@
 //! Explains why no order of the locks exists.
 
-use base::{Code, Diagnostic, FileRange, SourceFile};
-use lock_order::inference::{Constraint, Failure, Lock, Need, Site};
+use base::{Code, Diagnostic, FileRange, SourceFile, TextRange};
+use lock_order::inference::{Constraint, Effort, Failure, Lock, Need, Site};
 use rustc_hash::FxHashSet;
 use salsa::Database;
 
@@ -27,20 +27,21 @@ pub(super) struct OrderFinding {
 pub(super) fn findings(db: &dyn Database, file: SourceFile) -> Vec<OrderFinding> {
     let explainer = Explainer { db, file, lowered: lower(db, file), units: units(db, file) };
     let solution = infer_order(db, file);
-    if let Some(site) = solution.unfinished {
-        let message = "the search for a lock order ran out of its budget";
-        let mut diagnostic = Diagnostic::new(Code::TooLarge, explainer.location(site), message)
-            .with_help("write the order of more locks, so that less is left to search");
-        if let Some(failure) = solution.failures.first() {
-            let Diagnostic { location, message, .. } = explainer.finding(failure).diagnostic;
-            diagnostic =
-                diagnostic.with_related(location, format!("in the best attempt, {message}"));
-        }
-        return vec![explainer.about(diagnostic, &[], [])];
+    if let Effort::Unfinished(site) = solution.effort {
+        let start = FileRange { file, range: TextRange::default() };
+        let location = site.map_or(start, |site| explainer.location(site));
+        let message = "the lock order is too large to infer within the budget";
+        return vec![explainer.about(Diagnostic::new(Code::TooLarge, location, message), &[], [])];
     }
     let mut places = FxHashSet::default();
     let findings = solution.failures.iter().map(|failure| explainer.finding(failure));
-    findings.filter(|it| places.insert(it.diagnostic.location)).collect()
+    let mut findings: Vec<_> =
+        findings.filter(|it| places.insert(it.diagnostic.location)).collect();
+    if solution.effort == Effort::ChoicesLeft {
+        let note = "inference had choices, and its budget ran out before it had tried them all";
+        findings.iter_mut().for_each(|finding| finding.diagnostic.notes.push(note.to_owned()));
+    }
+    findings
 }
 
 struct Explainer<'db> {
