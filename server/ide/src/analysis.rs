@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use base::{Findings, Hover, Language, SourceFile, TextSize};
+use haskell::Project;
 use line_index::LineIndex;
 use lock_order::Diagram;
 use salsa::{CancellationToken, Cancelled, Database};
@@ -20,12 +21,18 @@ pub type Cancellable<T> = Result<T, Cancelled>;
 pub struct Analysis {
     pub(crate) db: RootDatabase,
     pub(crate) files: Arc<Files>,
+    pub(crate) project: Project,
 }
 
 impl Analysis {
     /// Every known file, in the order of their paths.
     pub fn files(&self) -> impl Iterator<Item = SourceFile> {
         self.files.values().copied()
+    }
+
+    /// Every known file that the Haskell checks read.
+    pub fn haskell_project(&self) -> Project {
+        self.project
     }
 
     pub fn file(&self, path: &Path) -> Option<SourceFile> {

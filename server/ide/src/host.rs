@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use base::{Language, SourceFile};
+use haskell::Project;
 use salsa::Setter;
 
 use crate::Analysis;
@@ -17,6 +18,7 @@ pub(crate) type Files = BTreeMap<PathBuf, SourceFile>;
 pub struct Host {
     db: RootDatabase,
     files: Arc<Files>,
+    project: Project,
     /// Salsa never frees an input, so a file that comes back gets its old one.
     removed: Files,
 }
@@ -34,11 +36,12 @@ impl Host {
     }
 
     fn on(db: RootDatabase) -> Host {
-        Host { db, files: Arc::default(), removed: Files::new() }
+        let project = Project::with_files(&db, Vec::new());
+        Host { db, project, files: Arc::default(), removed: Files::new() }
     }
 
     pub fn snapshot(&self) -> Analysis {
-        Analysis { db: self.db.clone(), files: Arc::clone(&self.files) }
+        Analysis { db: self.db.clone(), files: Arc::clone(&self.files), project: self.project }
     }
 
     /// Adds a file or replaces its text. The path is absolute, with no `.` or `..` in it.
@@ -51,13 +54,27 @@ impl Host {
         &mut self,
         files: impl IntoIterator<Item = (PathBuf, Arc<str>)>,
     ) -> Vec<SourceFile> {
-        files.into_iter().map(|(path, text)| self.store(path, text)).collect()
+        let known = self.files.len();
+        let stored = files.into_iter().map(|(path, text)| self.store(path, text)).collect();
+        if self.files.len() != known {
+            self.update_project();
+        }
+        stored
     }
 
     pub fn remove_file(&mut self, path: &Path) {
         if let Some((path, file)) = Arc::make_mut(&mut self.files).remove_entry(path) {
             file.set_text(&mut self.db).to(Arc::from(""));
             self.removed.insert(path, file);
+            self.update_project();
+        }
+    }
+
+    fn update_project(&mut self) {
+        let members = self.files.iter().filter(|(path, _)| is_haskell_project_file(path));
+        let members: Vec<_> = members.map(|(_, &file)| file).collect();
+        if *self.project.files(&self.db) != members {
+            self.project.set_files(&mut self.db).to(members);
         }
     }
 
@@ -114,6 +131,16 @@ mod tests {
         assert_eq!(host.snapshot().file(Path::new("/a.mil")), None);
         assert_eq!(host.set_file("/a.mil", "new"), file);
         assert_eq!(&**host.snapshot().text(file), "new");
+    }
+
+    #[test]
+    fn the_haskell_project_follows_the_files() {
+        let mut host = Host::default();
+        let [manifest, _, module] =
+            ["/a.cabal", "/b.mil", "/src/C.hs"].map(|it| host.set_file(it, ""));
+        assert_eq!(*host.project.files(&host.db), [manifest, module]);
+        host.remove_file(Path::new("/a.cabal"));
+        assert_eq!(*host.project.files(&host.db), [module]);
     }
 
     #[test]
