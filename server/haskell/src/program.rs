@@ -1,13 +1,12 @@
-//! The questions that the checks ask of a project. Each is answered by a query.
-
-#![allow(unused_variables)]
+//! The questions that the checks ask of a project. Each is answered by a query; those
+//! that belong to one layer, such as [`Program::instances`], stand beside it.
 
 use base::{Diagnostic, FileRange, SourceFile};
+use salsa::{Database, Durability};
 
-use crate::ir::{
-    Body, Class, ConstructorId, DataType, DefId, Definition, Inference, Instance, Name, Reference,
-    Site, Type, TypeId,
-};
+use crate::ir::{Annotation, Body, DefId, Definition, Inference, Name, Root, Type, TypeId};
+use crate::names::{Entity, Space};
+use crate::{diagnostics, library, project};
 
 /// Every Haskell source, manifest and header that the analysis may read.
 #[salsa::input(debug)]
@@ -20,124 +19,137 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn with_files(db: &dyn salsa::Database, files: Vec<SourceFile>) -> Project {
-        Project::new(db, files, Vec::new())
+    pub fn with_files(db: &dyn Database, files: Vec<SourceFile>) -> Project {
+        Project::builder(files, library::load(db)).library_durability(Durability::HIGH).new(db)
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Program<'db> {
-    pub db: &'db dyn salsa::Database,
+    pub db: &'db dyn Database,
     pub project: Project,
 }
 
 impl<'db> Program<'db> {
     /// The project's own modules, ordered by path.
     pub fn modules(self) -> &'db [SourceFile] {
-        unimplemented!()
+        project::module_files(self.db, self.project)
     }
 
     pub fn is_library(self, file: SourceFile) -> bool {
-        unimplemented!()
-    }
-
-    /// The modules, the library's among them, that `file` imports directly.
-    pub fn imports(self, file: SourceFile) -> &'db [SourceFile] {
-        unimplemented!()
+        library::contains(self.db, file)
     }
 
     /// Whether the text holds an annotation or the word `always`. It parses nothing.
     pub fn may_have_annotations(self, file: SourceFile) -> bool {
-        unimplemented!()
+        may_have_annotations(self.db, file)
     }
 
     /// Every definition of a file that has a body, in order. Annotations are not among them.
     pub fn functions(self, file: SourceFile) -> &'db [DefId] {
-        unimplemented!()
+        functions(self.db, self.project, file)
     }
 
     /// The top-level annotations of a file, in order.
     pub fn annotations(self, file: SourceFile) -> &'db [DefId] {
-        unimplemented!()
+        annotations(self.db, self.project, file)
     }
 
     /// Whether an annotation parses, and its names and types are right.
     pub fn is_well_formed(self, annotation: DefId) -> bool {
-        unimplemented!()
+        self.body(annotation).root != Root::Annotation(Annotation::Malformed)
+            && self.typing(annotation).faults.is_empty()
     }
 
     pub fn definition(self, def: DefId) -> &'db Definition {
-        unimplemented!()
+        match self.def_item(def) {
+            Some(item) => &item.definition,
+            None if self.implicit_variables(def.file(self.db)).contains(def.name(self.db)) => {
+                &Definition::ImplicitVariable
+            }
+            None => &Definition::NotParsed,
+        }
     }
 
     /// The written type or the inferred one, over the variables that the body's types use.
     pub fn signature(self, def: DefId) -> &'db Type {
-        unimplemented!()
+        &self.scheme(def).ty
     }
 
     pub fn body(self, def: DefId) -> &'db Body {
-        unimplemented!()
+        &self.code(def).body
     }
 
     pub fn inference(self, def: DefId) -> &'db Inference {
-        unimplemented!()
-    }
-
-    /// What a body refers to, without repeats and in a fixed order. It needs no types.
-    pub fn references(self, def: DefId) -> &'db [Reference] {
-        unimplemented!()
-    }
-
-    /// `None` for a primitive type, a family, and a type whose declaration did not parse.
-    pub fn data_type(self, id: TypeId) -> Option<&'db DataType> {
-        unimplemented!()
-    }
-
-    pub fn class(self, id: TypeId) -> Option<&'db Class> {
-        unimplemented!()
-    }
-
-    /// Those that the project and the library declare or derive, in a fixed order.
-    pub fn instances(self, class: TypeId) -> &'db [Instance] {
-        unimplemented!()
-    }
-
-    pub fn is_exported(self, def: DefId) -> bool {
-        unimplemented!()
-    }
-
-    pub fn is_constructor_exported(self, constructor: ConstructorId) -> bool {
-        unimplemented!()
+        &self.typing(def).inference
     }
 
     /// The value that a library module defines or exports under this name.
     pub fn library_value(self, module: &str, name: &str) -> Option<DefId> {
-        unimplemented!()
+        match self.library_entity(module, Space::Value, name)? {
+            Entity::Value(def) => Some(*def),
+            _ => None,
+        }
     }
 
     pub fn library_type(self, module: &str, name: &str) -> Option<TypeId> {
-        unimplemented!()
+        match self.library_entity(module, Space::Type, name)? {
+            Entity::Type(id) => Some(*id),
+            _ => None,
+        }
     }
 
     /// The names that a body took from the standard Prelude because its own has no source.
     pub fn presumed_names(self, def: DefId) -> &'db [Name] {
-        unimplemented!()
-    }
-
-    /// An application stands at its whole text, and a name or an operator at itself.
-    pub fn locate(self, site: Site) -> FileRange {
-        unimplemented!()
+        &self.code(def).notes.presumed
     }
 
     /// `syntax`, `not-parsed`, `bad-annotation` and `too-large`.
     pub fn diagnostics(self, file: SourceFile) -> Vec<Diagnostic> {
-        unimplemented!()
+        diagnostics::diagnostics(self.db, self.project, file).clone()
+    }
+
+    /// Parses a file as its package says, and keeps nothing.
+    pub fn parse_afresh(self, file: SourceFile) -> haskell_syntax::Parse {
+        project::parse(self.db, self.project, file)
     }
 
     /// Declarations that did not parse, and CPP branches that were not taken.
     pub fn unread(self, file: SourceFile) -> &'db [Unread] {
-        unimplemented!()
+        diagnostics::unread(self.db, self.project, file)
     }
+}
+
+#[salsa::tracked]
+fn functions(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
+    Program { db, project }.items(file).functions.clone()
+}
+
+#[salsa::tracked]
+fn annotations(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
+    Program { db, project }.items(file).annotations.clone()
+}
+
+#[salsa::tracked(returns(copy))]
+fn may_have_annotations(db: &dyn Database, file: SourceFile) -> bool {
+    let text = file.text(db);
+    ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA", "always"].iter().any(|word| text.contains(word))
+        || may_have_second_signature(text)
+}
+
+/// In the paper's notation a contract is a signature, of a name that may have had one already.
+fn may_have_second_signature(text: &str) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    text.match_indices("::").chain(text.match_indices('∷')).any(|(at, colons)| {
+        let line = text[..at].rsplit('\n').next().unwrap_or_default();
+        let name = line.strip_prefix("> ").unwrap_or(line).trim_end();
+        let after = text[at + colons.len()..].trim_start().trim_start_matches(['(', '[', ' ']);
+        let rest = after.lines().next().unwrap_or_default();
+        let is_contract = after.starts_with(['{', '|'])
+            || ["Ok", "Any", "TVar["].iter().any(|it| after.starts_with(it))
+            || (rest.contains('|') && !rest.contains("--"));
+        !name.is_empty() && !name.contains([' ', '\t']) && (!seen.insert(name) || is_contract)
+    })
 }
 
 /// A stretch of code that no check has seen.

@@ -40,4 +40,51 @@ pub struct Inference {
     pub bindings: ArenaMap<BindingId, Type>,
     /// The variables in which a local binding is polymorphic.
     pub generalised: ArenaMap<BindingId, Vec<TypeVariable>>,
+    /// Each [`Expr::Invariant`](super::Expr::Invariant) that is a bad annotation. It guards nothing.
+    pub ill_formed: Vec<ExprId>,
+}
+
+impl Type {
+    pub fn new(head: TypeHead, arguments: impl IntoIterator<Item = Type>) -> Type {
+        let mut arguments = arguments.into_iter().peekable();
+        // The default is shared, so that a type with no arguments allocates nothing.
+        let arguments =
+            if arguments.peek().is_none() { Arc::default() } else { arguments.collect() };
+        Type { head, arguments }
+    }
+
+    pub fn unknown() -> Type {
+        Type::new(TypeHead::Unknown, [])
+    }
+
+    pub fn variable(variable: TypeVariable) -> Type {
+        Type::new(TypeHead::Variable(variable), [])
+    }
+
+    pub fn function(parameter: Type, result: Type) -> Type {
+        Type::new(TypeHead::Function, [parameter, result])
+    }
+
+    pub fn applied_to(&self, more: impl IntoIterator<Item = Type>) -> Type {
+        match self.head {
+            TypeHead::Unknown => Type::unknown(),
+            _ => Type::new(self.head.clone(), self.arguments.iter().cloned().chain(more)),
+        }
+    }
+
+    /// Replaces each variable that `replacement` has a type for.
+    pub fn substituted(&self, replacement: &impl Fn(&TypeVariable) -> Option<Type>) -> Type {
+        let arguments = self.arguments.iter().map(|argument| argument.substituted(replacement));
+        match &self.head {
+            TypeHead::Variable(variable) if let Some(ty) = replacement(variable) => {
+                ty.applied_to(arguments)
+            }
+            head => Type::new(head.clone(), arguments),
+        }
+    }
+
+    /// Whether its own head, or one within it, passes the test.
+    pub fn has_head(&self, test: &impl Fn(&TypeHead) -> bool) -> bool {
+        test(&self.head) || self.arguments.iter().any(|argument| argument.has_head(test))
+    }
 }

@@ -1,0 +1,10 @@
+//! What each name means in a file: its own declarations, its imports and their exports.
+
+mod exports;
+mod fixity;
+mod resolve;
+mod scope;
+mod table;
+
+pub(crate) use resolve::{Resolution, Resolver};
+pub(crate) use table::{Entity, Opening, Space, Supply, Table};

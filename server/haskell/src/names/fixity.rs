@@ -1,0 +1,70 @@
+//! The fixity of an operator, wherever it was declared.
+
+use base::SourceFile;
+use haskell_syntax::ast::QualifiedName;
+use haskell_syntax::fixity::Associativity::{self, Left, Right};
+use haskell_syntax::fixity::Fixity;
+use rustc_hash::FxHashMap;
+use salsa::Database;
+
+use super::{Entity, Resolution, Resolver, Space};
+use crate::ir::Name;
+use crate::{Program, Project};
+
+const NON: Associativity = Associativity::None;
+
+/// Operators with no source, as the packages that made them common declare them.
+const CUSTOMARY: &[(Associativity, u8, &str)] = &[
+    (Right, 0, "$ $! $!! seq deepseq"),
+    (Left, 0, "on"),
+    (NON, 0, "<?>"),
+    (Left, 1, "& <&> >>= >>"),
+    (Right, 1, "=<< >=> <=< >>> <<<"),
+    (NON, 1, "shouldBe shouldReturn shouldSatisfy shouldThrow shouldNotBe @?= @=? @?"),
+    (Right, 2, "||"),
+    (Right, 3, "&& *** &&&"),
+    (Left, 3, "<|>"),
+    (NON, 4, "== /= < <= > >= elem notElem === %= += -= ?="),
+    (Left, 4, "<$> <$ $> <*> <* *> <**> <$!>"),
+    (Right, 4, ".~ %~ ?~ +~ -~ <>~"),
+    (Right, 5, "++ :| </>"),
+    (Left, 5, ".|."),
+    (Left, 6, "+ - xor"),
+    (Right, 6, "<> <+>"),
+    (Left, 7, "* / div mod quot rem % .&."),
+    (Right, 7, "<.>"),
+    (Right, 8, "^ ^^ ** .="),
+    (Left, 8, "^. ^? ^.. ^?! shiftL shiftR shift"),
+    (Right, 9, "."),
+    (Left, 9, "! !? !! .: .:? .!= catch finally onException isPrefixOf isSuffixOf isInfixOf"),
+];
+
+fn customary(name: &str) -> Option<Fixity> {
+    let row = CUSTOMARY.iter().find(|row| row.2.split(' ').any(|it| it == name))?;
+    Some(Fixity { associativity: row.0, precedence: row.1 })
+}
+
+#[salsa::tracked]
+fn fixities(db: &dyn Database, project: Project, file: SourceFile) -> FxHashMap<Name, Fixity> {
+    Program { db, project }.items(file).fixities.clone()
+}
+
+impl Resolver<'_> {
+    /// `None` if its declaration cannot be seen.
+    pub(crate) fn fixity(self, space: Space, name: &QualifiedName) -> Option<Fixity> {
+        let Program { db, project } = self.program;
+        if name.base == ":" {
+            return Some(Fixity { associativity: Right, precedence: 5 });
+        }
+        let file = match self.resolve(space, name) {
+            Resolution::Found(entity) | Resolution::Presumed(entity) => match entity {
+                Entity::Value(def) => def.file(db),
+                Entity::Constructor(constructor) => constructor.data.file(db),
+                Entity::Type(id) => id.file(db),
+                Entity::External(_) | Entity::Doubtful => return customary(&name.base),
+            },
+            _ => return customary(&name.base),
+        };
+        Some(fixities(db, project, file).get(&name.base).copied().unwrap_or(Fixity::DEFAULT))
+    }
+}
