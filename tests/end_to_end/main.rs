@@ -3,5 +3,6 @@
 mod cases;
 mod command_line;
 mod mil;
+mod protocol;
 mod report;
 mod sandbox;

@@ -4,6 +4,7 @@
 //! edit cancels. Nothing here knows the protocol of an editor or touches the disk.
 
 mod analysis;
+mod carried;
 mod database;
 mod findings;
 mod host;
@@ -11,6 +12,7 @@ mod ignore_comments;
 mod position;
 
 pub use analysis::{Analysis, Cancellable};
+pub use carried::Carried;
 pub use database::EventLog;
 pub use findings::Stage;
 pub use host::{Host, is_haskell_project_file};

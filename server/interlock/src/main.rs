@@ -2,6 +2,7 @@
 
 mod commands;
 mod load;
+mod lsp;
 mod report;
 mod terminal;
 

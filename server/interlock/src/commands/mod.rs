@@ -9,6 +9,8 @@ mod run;
 pub(crate) enum Command {
     /// Check files and folders: .hs, .lhs, .mil and .warp
     Check(check::Arguments),
+    /// Run the language server on standard input and output
+    Lsp(crate::lsp::Arguments),
     /// Print a MIL program with its inferred lock order written in
     Annotate(annotate::Arguments),
     /// Print the order in which locks are taken
@@ -21,6 +23,7 @@ impl Command {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Check(arguments) => check::run(arguments),
+            Command::Lsp(arguments) => crate::lsp::run(arguments),
             Command::Annotate(arguments) => annotate::run(arguments),
             Command::Locks(arguments) => locks::run(arguments),
             Command::Run(arguments) => run::run(arguments),

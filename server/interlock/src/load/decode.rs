@@ -33,15 +33,19 @@ fn decode(bytes: Vec<u8>) -> anyhow::Result<Decoded> {
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
-    let line_ending = match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
-        _ => "\n",
-    };
+    let line_ending = line_ending(&text);
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     Ok(Decoded { text, line_ending })
+}
+
+pub(crate) fn line_ending(text: &str) -> &'static str {
+    match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> anyhow::Result<String> {

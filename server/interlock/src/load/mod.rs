@@ -77,6 +77,35 @@ impl Workspace {
     }
 }
 
+pub(crate) fn new_host() -> Host {
+    Host::default()
+}
+
+/// The files that an editor's session brings in.
+pub(crate) struct Discovered {
+    /// The source files under its roots.
+    pub(crate) named: BTreeSet<PathBuf>,
+    /// The rest of the projects that those, or its open files, belong to.
+    pub(crate) context: BTreeSet<PathBuf>,
+}
+
+/// A root may be a whole home folder, so its search is bounded.
+pub(crate) fn discover<'a>(
+    roots: impl Iterator<Item = &'a PathBuf>,
+    open_files: impl Iterator<Item = &'a PathBuf>,
+) -> Discovered {
+    let mut selection = Selection::default();
+    for root in roots {
+        if let Err(error) = selection.add_folder(root, Extent::Project) {
+            terminal::warning(&format!("cannot read {}: {error}", root.display()));
+        }
+    }
+    let modules = open_files.filter(|path| ide::is_haskell_project_file(path));
+    selection.projects.extend(modules.filter_map(|path| project::enclosing(path)));
+    selection.add_projects();
+    Discovered { named: selection.named.into_keys().collect(), context: selection.context }
+}
+
 /// All paths are absolute, except those to show.
 #[derive(Default)]
 struct Selection {
@@ -92,7 +121,7 @@ struct Selection {
 impl Selection {
     fn add(&mut self, argument: &Path) -> anyhow::Result<()> {
         if argument.metadata()?.is_dir() {
-            return self.add_folder(argument);
+            return self.add_folder(argument, Extent::Everything);
         }
         if Language::of_path(argument).is_none() {
             bail!("its name does not end in .hs, .lhs, .mil or .warp");
@@ -105,9 +134,9 @@ impl Selection {
         Ok(())
     }
 
-    fn add_folder(&mut self, argument: &Path) -> anyhow::Result<()> {
+    fn add_folder(&mut self, argument: &Path, extent: Extent) -> anyhow::Result<()> {
         let folder = argument.canonicalize()?;
-        let found = walk::files(&Root { folder: folder.clone(), extent: Extent::Everything });
+        let found = walk::files(&Root { folder: folder.clone(), extent });
         found.skipped.iter().for_each(|message| terminal::warning(message));
         found.unreadable.iter().for_each(|message| terminal::error(message));
         self.unreadable_folders += found.unreadable.len();
@@ -166,7 +195,7 @@ impl Selection {
             }
         }
 
-        let mut host = Host::default();
+        let mut host = new_host();
         let files = host.set_files(readable.iter().cloned());
         let loaded = || files.iter().copied().zip(readable.iter().map(|(path, _)| path));
         let shown_paths: FxHashMap<_, _> =

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use base::{Binding, Diagnostic, Severity, SourceFile, Step, TextRange, Verdict};
-use ide::Cancellable;
+use ide::{Analysis, Cancellable};
 
 use super::Report;
 use crate::terminal::harmless;
@@ -43,7 +43,7 @@ fn group(report: &Report<'_>, diagnostic: &Diagnostic) -> Cancellable<Group<'sta
     }
     footer.extend(diagnostic.notes.iter().map(|note| ("note", note.clone())));
     if let Some(steps) = diagnostic.schedule.as_ref().filter(|steps| !steps.is_empty()) {
-        footer.push(("schedule", schedule(report, steps)?));
+        footer.push(("schedule", schedule(&report.analysis, steps)?));
     }
     footer.extend(diagnostic.help.clone().map(|help| ("help", help)));
     let line =
@@ -102,19 +102,19 @@ fn snippet(
         .annotations(marks.into_iter().map(annotation)))
 }
 
-fn bindings(bindings: &[Binding]) -> Option<String> {
+pub(crate) fn bindings(bindings: &[Binding]) -> Option<String> {
     let each: Vec<_> = bindings.iter().map(|it| format!("{} = {}", it.name, it.value)).collect();
     (!each.is_empty()).then(|| each.join(", "))
 }
 
 /// A line for each turn that a thread gets.
-fn schedule(report: &Report<'_>, steps: &[Step]) -> Cancellable<String> {
+pub(crate) fn schedule(analysis: &Analysis, steps: &[Step]) -> Cancellable<String> {
     let turns: Vec<_> = steps.chunk_by(|one, next| one.thread == next.thread).collect();
     let mut text = Vec::new();
     for turn in turns.iter().take(MAX_SCHEDULE_TURNS) {
         let mut lines = Vec::new();
         for Step { location, .. } in *turn {
-            lines.push(report.analysis.position(location.file, location.range.start())?.line);
+            lines.push(analysis.position(location.file, location.range.start())?.line);
         }
         lines.dedup();
         let noun = if lines.len() == 1 { "line" } else { "lines" };

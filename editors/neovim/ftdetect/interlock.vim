@@ -1,0 +1,2 @@
+autocmd BufNewFile,BufRead *.mil setfiletype mil
+autocmd BufNewFile,BufRead *.warp setfiletype warp

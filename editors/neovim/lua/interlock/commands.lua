@@ -1,0 +1,62 @@
+-- The subcommands of :Interlock.
+local server = require("interlock.server")
+
+local M = {}
+
+local function ask(method, use)
+  for _, client in ipairs(server.clients()) do
+    if vim.lsp.buf_is_attached(0, client.id) then
+      local function handle(failure, result)
+        if failure then
+          return vim.notify("Interlock: " .. failure.message, vim.log.levels.ERROR)
+        end
+        use(result)
+      end
+      local parameters = { uri = vim.uri_from_bufnr(0) }
+      if vim.fn.has("nvim-0.11") == 1 then
+        return client:request(method, parameters, handle, 0)
+      end
+      return client.request(method, parameters, handle, 0)
+    end
+  end
+  vim.notify("Interlock is not running in this buffer. See :checkhealth interlock.", vim.log.levels.WARN)
+end
+
+local function show(text, syntax, otherwise)
+  if text == "" then
+    return vim.notify("Interlock: " .. otherwise)
+  end
+  vim.cmd("vertical new")
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, vim.split(vim.trim(text), "\n"))
+  vim.cmd("setlocal buftype=nofile bufhidden=wipe noswapfile nomodifiable syntax=" .. syntax)
+end
+
+local COMMANDS = {
+  restart = server.restart,
+  locks = function()
+    ask("interlock/lockOrder", function(order)
+      show(order.text, "OFF", "this file takes no locks.")
+    end)
+  end,
+  transform = function()
+    ask("interlock/transform", function(text)
+      show(text, "haskell", "this file has no transaction or contract to transform.")
+    end)
+  end,
+}
+
+function M.complete(prefix)
+  return vim.fn.sort(vim.tbl_filter(function(name)
+    return vim.startswith(name, prefix)
+  end, vim.tbl_keys(COMMANDS)))
+end
+
+function M.run(name)
+  if not COMMANDS[name] then
+    local known = table.concat(M.complete(""), ", ")
+    return vim.notify(("Interlock: no command `%s`; there are %s."):format(name, known), vim.log.levels.ERROR)
+  end
+  COMMANDS[name]()
+end
+
+return M

@@ -1,0 +1,47 @@
+-- A sign beside each obligation, and their count for a status line.
+local M = {}
+
+local NAMESPACE = vim.api.nvim_create_namespace("interlock_verdicts")
+-- Of two signs on a line, the later in this list shows.
+local SIGNS = {
+  { verdict = "verified", text = "✓", group = "InterlockVerified", link = "DiagnosticInfo" },
+  { verdict = "pending", text = "…", group = "InterlockPending", link = "Comment" },
+  { verdict = "unknown", text = "?", group = "InterlockUnknown", link = "DiagnosticWarn" },
+  { verdict = "violated", text = "✗", group = "InterlockViolated", link = "DiagnosticError" },
+}
+
+for _, sign in ipairs(SIGNS) do
+  vim.cmd(("highlight default link %s %s"):format(sign.group, sign.link))
+end
+
+function M.show(_, report)
+  local buffer = vim.uri_to_bufnr(report.uri)
+  local version = vim.lsp.util.buf_versions[buffer]
+  if not vim.api.nvim_buf_is_loaded(buffer) or (version and report.version < version) then
+    return
+  end
+  vim.api.nvim_buf_clear_namespace(buffer, NAMESPACE, 0, -1)
+  local counts = {}
+  for priority, sign in ipairs(SIGNS) do
+    local obligations = vim.tbl_filter(function(obligation)
+      return obligation.verdict == sign.verdict
+    end, report.obligations)
+    if #obligations > 0 then
+      table.insert(counts, sign.text .. #obligations)
+    end
+    for _, obligation in ipairs(vim.g.interlock_signs == false and {} or obligations) do
+      local options = { sign_text = sign.text, sign_hl_group = sign.group, priority = priority, strict = false }
+      vim.api.nvim_buf_set_extmark(buffer, NAMESPACE, obligation.range.start.line, 0, options)
+    end
+  end
+  vim.b[buffer].interlock_status = table.concat(counts, " ")
+end
+
+function M.clear()
+  for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs())) do
+    vim.api.nvim_buf_clear_namespace(buffer, NAMESPACE, 0, -1)
+    vim.b[buffer].interlock_status = nil
+  end
+end
+
+return M

@@ -1,0 +1,79 @@
+//! Files that are not open: roots, and changes on disk.
+
+use serde_json::json;
+
+use super::editor::Editor;
+use super::{DEADLOCK, EMPTY_PROGRAM, UNKNOWN_LABEL};
+
+fn tell(editor: &mut Editor, name: &str, kind: u8) {
+    let changes = json!([{"uri": editor.uri(name), "type": kind}]);
+    editor.notify("workspace/didChangeWatchedFiles", json!({"changes": changes}));
+}
+
+#[test]
+fn watched_files_come_change_and_go() {
+    let watching = json!({"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": true}}});
+    let mut editor =
+        Editor::start_with(&[(".gitignore", "built"), ("old.mil", DEADLOCK)], watching);
+    editor.wait_for("client/registerCapability", |it| it.to_string().contains("mil,warp"));
+    editor.expect_shown("old.mil", &["lock-order"]);
+
+    for name in ["built/copy.mil", "é dir/new.mil"] {
+        editor.sandbox.write(name, UNKNOWN_LABEL);
+        tell(&mut editor, name, 1);
+    }
+    editor.expect_shown("é dir/new.mil", &["unknown-name"]);
+    editor.sandbox.write("old.mil", EMPTY_PROGRAM);
+    tell(&mut editor, "old.mil", 2);
+    editor.expect_shown("old.mil", &[]);
+    std::fs::remove_dir_all(editor.sandbox.path().join("é dir")).unwrap();
+    tell(&mut editor, "é dir", 3);
+    editor.expect_shown("é dir/new.mil", &[]);
+    assert!(editor.published("built/copy.mil").is_empty());
+}
+
+#[test]
+fn a_buffer_outweighs_its_file() {
+    let mut editor = Editor::start(&[("a.mil", EMPTY_PROGRAM)]);
+    editor.open("a.mil", UNKNOWN_LABEL);
+    editor.sandbox.write("a.mil", DEADLOCK);
+    tell(&mut editor, "a.mil", 2);
+    assert_eq!(editor.codes("a.mil"), ["unknown-name"]);
+}
+
+#[test]
+fn without_a_watcher_saving_looks_at_the_disk() {
+    let mut editor = Editor::on("a.mil", EMPTY_PROGRAM);
+    editor.settled("a.mil");
+    editor.sandbox.write("b.mil", UNKNOWN_LABEL);
+    editor.notify("textDocument/didSave", editor.document("a.mil"));
+    editor.expect_shown("b.mil", &["unknown-name"]);
+}
+
+#[test]
+fn roots_come_and_go() {
+    let mut editor =
+        Editor::spawn(&["a/x.mil", "b/x.mil", "c/x.mil"].map(|it| (it, UNKNOWN_LABEL)));
+    editor.initialize(&["a", "b"], json!({}));
+    editor.expect_shown("a/x.mil", &["unknown-name"]);
+    editor.expect_shown("b/x.mil", &["unknown-name"]);
+    assert!(editor.published("c/x.mil").is_empty());
+
+    let folder = |name| json!([{"uri": editor.uri(name), "name": name}]);
+    let event = json!({"event": {"added": folder("c"), "removed": folder("a")}});
+    editor.notify("workspace/didChangeWorkspaceFolders", event);
+    editor.expect_shown("c/x.mil", &["unknown-name"]);
+    editor.expect_shown("a/x.mil", &[]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_root_behind_a_link_keeps_the_editors_name() {
+    let mut editor = Editor::spawn(&[("real/a.mil", UNKNOWN_LABEL)]);
+    std::os::unix::fs::symlink("real", editor.sandbox.path().join("link")).unwrap();
+    editor.initialize(&["link"], json!({}));
+    editor.expect_shown("link/a.mil", &["unknown-name"]);
+    editor.open("link/a.mil", EMPTY_PROGRAM);
+    assert_eq!(editor.codes("link/a.mil"), [""; 0]);
+    assert!(editor.published("real/a.mil").is_empty());
+}
