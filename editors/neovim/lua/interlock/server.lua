@@ -89,8 +89,8 @@ local function attach(buffer)
   end
 end
 
-local function attach_all()
-  vim.tbl_map(attach, vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs()))
+local function loaded_buffers()
+  return vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs())
 end
 
 function M.enable()
@@ -104,7 +104,7 @@ function M.enable()
       attach(tonumber(vim.fn.expand("<abuf>")))
     end,
   })
-  attach_all()
+  vim.tbl_map(attach, loaded_buffers())
 end
 
 function M.restart()
@@ -116,10 +116,14 @@ function M.restart()
   vim.wait(2000, function()
     return #M.clients() == 0
   end)
-  -- Neovim 0.7 keeps what a server published while it was being stopped.
-  vim.tbl_map(vim.diagnostic.reset, namespaces)
-  require("interlock.verdicts").clear()
-  attach_all()
+  for _, buffer in ipairs(loaded_buffers()) do
+    -- Neovim 0.7 keeps what a server published while it was being stopped.
+    for _, namespace in ipairs(namespaces) do
+      vim.diagnostic.reset(namespace, buffer)
+    end
+    require("interlock.verdicts").clear(buffer)
+    attach(buffer)
+  end
 end
 
 return M

@@ -37,11 +37,9 @@ function M.show(_, report)
   vim.b[buffer].interlock_status = table.concat(counts, " ")
 end
 
-function M.clear()
-  for _, buffer in ipairs(vim.tbl_filter(vim.api.nvim_buf_is_loaded, vim.api.nvim_list_bufs())) do
-    vim.api.nvim_buf_clear_namespace(buffer, NAMESPACE, 0, -1)
-    vim.b[buffer].interlock_status = nil
-  end
+function M.clear(buffer)
+  vim.api.nvim_buf_clear_namespace(buffer, NAMESPACE, 0, -1)
+  vim.b[buffer].interlock_status = ""
 end
 
 return M
