@@ -1,0 +1,42 @@
+//! Inputs whose size or shape would exhaust a naive front end. These run on a small stack.
+
+use interlock_haskell::ir::TypeHead;
+
+use crate::fixture::Fixture;
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+fn signature(text: &str, name: &str) -> String {
+    let fixture = Fixture::new(&format!("module Main where\n{text}"));
+    let (program, def) = (fixture.program(), fixture.function(name));
+    program.inference(def);
+    program.show_type(program.signature(def))
+}
+
+#[test]
+fn long_blocks_lists_and_chains() {
+    let block = format!("f = do\n{}  print ()", lines(3000, |it| format!("  x{it} <- pure ()\n")));
+    assert_eq!(signature(&block, "f"), "IO ()");
+    assert_eq!(signature(&format!("f = [{}True]", "True, ".repeat(5000)), "f"), "[Bool]");
+    let calls = lines(1000, |it| format!("f{it} x = f{} x\n", it + 1)) + "f1000 x = not x";
+    assert_eq!(signature(&calls, "f0"), "Bool -> Bool");
+}
+
+#[test]
+fn types_that_double_become_unknown() {
+    let synonyms = lines(60, |it| format!("type T{it} = (T{0}, T{0})\n", it + 1));
+    assert!(signature(&format!("{synonyms}type T60 = ()\nf :: T0\nf = f"), "f").contains('_'));
+    let bindings = lines(40, |it| format!("    g{} x = g{it} (g{it} x)\n", it + 1));
+    let fixture = Fixture::new(&format!("module Main where\nf :: ()\nf = const () g40\n  where\n    g0 x = (x, x)\n{bindings}"));
+    let types = fixture.program().inference(fixture.function("f"));
+    assert!(types.bindings.values().any(|it| it.head == TypeHead::Unknown));
+}
+
+#[test]
+fn contracts_that_double_are_refused() {
+    let named = lines(40, |it| format!("{{- CONTRACT C{it} = (C{0}, C{0}) -}}\n", it + 1));
+    let fixture = Fixture::new(&format!("module Main where\n{named}{{- CONTRACT C40 = Ok -}}"));
+    assert!(!fixture.program().is_well_formed(fixture.program().annotations(fixture.file)[0]));
+}
