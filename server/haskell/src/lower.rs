@@ -15,7 +15,7 @@ mod variables;
 
 use std::sync::Arc;
 
-use base::{FileRange, TextRange};
+use base::{FileRange, SourceFile, TextRange, TextSize};
 use haskell_syntax::fixity::Fixity;
 use haskell_syntax::{AstNode, Extension, SyntaxNode, ast};
 use la_arena::{Arena, ArenaMap};
@@ -107,6 +107,29 @@ impl<'db> Program<'db> {
     /// Lowers a definition of a listing whose implicit variables are still being sought.
     pub(crate) fn provisional_code(self, def: DefId, undeclared: Undeclared<'_>) -> Code {
         Lowerer::new(self, def, undeclared).finish().0
+    }
+
+    /// The innermost expression at an offset, or the definition if that is at its name or in no
+    /// expression.
+    pub fn site_at(self, file: SourceFile, offset: TextSize) -> Option<Site> {
+        let parsed = parsed_file(self.db, self.project, file);
+        let offset = parsed.parse.expanded_range(TextRange::empty(offset)).start();
+        let defs = self.annotations(file).iter().chain(self.functions(file));
+        let (def, piece, start) = defs.copied().find_map(|def| {
+            let pieces = parsed.pieces.get(&def)?;
+            let piece = pieces.iter().position(|(_, range)| range.contains_inclusive(offset))?;
+            Some((def, piece, pieces[piece].1.start()))
+        })?;
+        let map = &lowered(self.db, self.project, def).1;
+        let exprs = map.exprs.iter().map(|(expr, place)| (Site::Expr(def, expr), place));
+        let sites = [(Site::Definition(def), &map.definition)].into_iter().chain(exprs);
+        let around = sites
+            .filter(|(_, it)| it.piece == piece && it.range.contains_inclusive(offset - start));
+        Some(
+            around
+                .min_by_key(|(_, it)| it.range.len())
+                .map_or(Site::Definition(def), |(site, _)| site),
+        )
     }
 
     /// An application stands at its whole text, and a name or an operator at itself.

@@ -2,9 +2,11 @@
 
 mod exports;
 mod fixity;
+mod prelude;
 mod resolve;
 mod scope;
 mod table;
 
+pub(crate) use prelude::is_prelude_value;
 pub(crate) use resolve::{Resolution, Resolver};
 pub(crate) use table::{Entity, Opening, Space, Supply, Table};

@@ -148,7 +148,8 @@ fn may_have_second_signature(text: &str) -> bool {
         let is_contract = after.starts_with(['{', '|'])
             || ["Ok", "Any", "TVar["].iter().any(|it| after.starts_with(it))
             || (rest.contains('|') && !rest.contains("--"));
-        !name.is_empty() && !name.contains([' ', '\t']) && (!seen.insert(name) || is_contract)
+        let is_top_level = !name.is_empty() && !name.contains([' ', '\t']);
+        (is_top_level && !seen.insert(name)) || (is_contract && !name.trim().contains(' '))
     })
 }
 

@@ -28,6 +28,8 @@ struct Component {
     modules: Vec<Name>,
     main: Option<String>,
     dependencies: Vec<Name>,
+    /// A mixin puts another module in the place of `Prelude`.
+    renames_prelude: bool,
     edition: Option<Edition>,
     extensions: Vec<Name>,
     cpp_options: Vec<String>,

@@ -8,7 +8,7 @@ mod signatures;
 
 pub(crate) use reader::TypeReader;
 
-use crate::ir::{Type, TypeVariable};
+use crate::ir::{Type, TypeHead, TypeVariable};
 
 /// A type with the variables that it quantifies and the constraints on them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,26 @@ pub(crate) struct Scheme {
 impl Scheme {
     pub(crate) fn plain(ty: Type) -> Scheme {
         Scheme { variables: Vec::new(), context: Vec::new(), ty }
+    }
+
+    /// Each constraint `a ~ T` that says in full what one of its variables is.
+    pub(crate) fn equations(&self) -> impl Iterator<Item = (&TypeVariable, &Type)> {
+        self.context.iter().filter_map(|constraint| {
+            match (&constraint.head, &*constraint.arguments) {
+                (
+                    TypeHead::External(class),
+                    [Type { head: own @ TypeHead::Variable(variable), arguments }, ty],
+                ) if class.name == EQUALITY
+                    && arguments.is_empty()
+                    && self.variables.contains(variable) =>
+                {
+                    let is_concrete =
+                        matches!(ty.head, TypeHead::Data(_)) && !ty.has_head(&|head| head == own);
+                    is_concrete.then_some((variable, ty))
+                }
+                _ => None,
+            }
+        })
     }
 
     pub(crate) fn unknown() -> Scheme {
@@ -40,7 +60,6 @@ pub(crate) fn substitute(ty: &Type, variables: &[TypeVariable], types: &[Type]) 
 
 /// `f a b` less its last arguments, if they are just these variables and occur nowhere else.
 fn eta_reduced(ty: &Type, variables: &[TypeVariable]) -> Option<Type> {
-    use crate::ir::TypeHead;
     let kept = ty.arguments.len().checked_sub(variables.len())?;
     let matches =
         ty.arguments[kept..].iter().cloned().eq(variables.iter().cloned().map(Type::variable));

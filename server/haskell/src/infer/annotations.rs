@@ -4,7 +4,7 @@ use salsa::Database;
 
 use super::bindings::Generality;
 use super::constraints::{Class, Deferred};
-use super::table::Ty;
+use super::table::{Node, Ty};
 use super::{Context, Frame, Globals, groups};
 use crate::ir::*;
 use crate::library::{BASE, STM};
@@ -63,9 +63,14 @@ impl<'db> Context<'db> {
             }
             Annotation::Contract { subject, contract }
             | Annotation::Assume { subject, contract } => {
-                let ty = self.subject(frame, *subject);
+                let (ty, undecided) = self.subject(frame, *subject);
                 frame.exprs.insert(*subject, ty);
                 self.contract(frame, *contract, ty, Some(*subject));
+                for (variable, ty) in undecided {
+                    if let Node::Meta(meta) = self.table.resolve(ty).1 {
+                        self.table.make_rigid(meta, variable);
+                    }
+                }
             }
             Annotation::Lemma { variables, claim } => {
                 for &variable in variables {
@@ -84,18 +89,30 @@ impl<'db> Context<'db> {
         self.check_numbers(first_wanted);
     }
 
-    /// At the type of its own signature, whose variables are rigid.
-    fn subject(&mut self, frame: &mut Frame<'_>, subject: ExprId) -> Ty {
-        match frame.code.body.exprs[subject] {
+    /// At the type of its own signature, whose variables are rigid. But one that was inferred only
+    /// because unseen code decides it is left to the contract: those are returned too.
+    fn subject(&mut self, frame: &mut Frame<'_>, subject: ExprId) -> (Ty, Vec<(TypeVariable, Ty)>) {
+        let ty = match frame.code.body.exprs[subject] {
             Expr::Global(def) if let Some(scheme) = self.in_progress.get(&def) => scheme.ty,
             Expr::Global(def) if self.program.scheme(def).ty.head != TypeHead::Unknown => {
                 let scheme = self.program.scheme(def);
                 self.grant(&scheme.context);
-                self.table.import(&scheme.ty, &[], &[])
+                let is_unseen = |it: &&TypeVariable| {
+                    let constraint = Type::new(TypeHead::Unknown, [Type::variable((*it).clone())]);
+                    self.program.declared(def).is_none() && scheme.context.contains(&constraint)
+                };
+                let variables: Vec<_> =
+                    scheme.variables.iter().filter(is_unseen).cloned().collect();
+                let types = self.arguments_for(variables.len(), &[]);
+                return (
+                    self.table.import(&scheme.ty, &variables, &types),
+                    variables.into_iter().zip(types).collect(),
+                );
             }
             Expr::External(_) => self.table.fresh(),
             _ => self.table.fresh_opaque(),
-        }
+        };
+        (ty, Vec::new())
     }
 
     fn claim(&mut self, frame: &mut Frame<'_>, claim: &Claim) {
@@ -261,6 +278,53 @@ impl<'db> Context<'db> {
         fault
     }
 
+    /// The numeric types that the code leaves to defaulting, each with its default.
+    fn undecided_numbers(&mut self) -> Vec<(Ty, TypeId)> {
+        let mut numbers = Vec::new();
+        for wanted in &self.wanted {
+            let default = match self.literal_class(wanted.class) {
+                Some(Class::Number) => self.builtins.integer,
+                Some(Class::Fraction) => self.builtins.double,
+                _ => continue,
+            };
+            if let &[ty] = &wanted.arguments[..]
+                && matches!(self.table.resolve(ty).1, Node::Meta(meta) if !self.table.is_opaque(meta))
+            {
+                numbers.push((ty, default));
+            }
+        }
+        numbers
+    }
+
+    /// The compiler does not see an invariant, so it cannot change what a number of the code is.
+    /// It may say `Int` for `Integer`, which are the same here.
+    fn check_defaults_kept(&mut self, numbers: &[(Ty, TypeId)], at: ExprId) {
+        for &(ty, _) in numbers {
+            let is_fraction = numbers.iter().any(|&(other, default)| {
+                default == self.builtins.double
+                    && self.table.resolve(other).1 == self.table.resolve(ty).1
+            });
+            let allowed = if is_fraction {
+                [self.builtins.double; 2]
+            } else {
+                [self.builtins.integer, self.builtins.int]
+            };
+            if self
+                .table
+                .spine(ty)
+                .0
+                .is_some_and(|head| !allowed.map(TypeHead::Data).contains(&head))
+            {
+                let found = self.program.show_type(&self.table.export_now(ty));
+                let default = allowed[0].name(self.program.db);
+                return self.fault(
+                    Some(at),
+                    format!("this takes for `{found}` what the code makes `{default}`"),
+                );
+            }
+        }
+    }
+
     pub(super) fn check_invariants(&mut self, frame: &mut Frame<'_>) {
         let code = frame.code;
         for invariant in std::mem::take(&mut frame.invariants) {
@@ -276,10 +340,12 @@ impl<'db> Context<'db> {
                 frame.flexible.clone(),
             );
             let first_wanted = self.wanted.len();
+            let numbers = self.undecided_numbers();
             let fault = self.tentatively(|this| {
                 this.observation(frame, observation);
                 this.solve(first_wanted);
                 this.check_numbers(first_wanted);
+                this.check_defaults_kept(&numbers, observation.claim.predicate);
             });
             if let Some(fault) = fault {
                 (frame.exprs, frame.patterns, frame.bindings, frame.flexible) = saved;

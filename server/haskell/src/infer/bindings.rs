@@ -55,6 +55,9 @@ impl Context<'_> {
     }
 
     pub(super) fn check_against(&mut self, frame: &mut Frame<'_>, expr: ExprId, scheme: &Scheme) {
+        for (variable, ty) in scheme.equations() {
+            self.table.equate(variable.clone(), ty);
+        }
         self.grant(&scheme.context);
         let ty = self.written(frame, &scheme.ty);
         self.check(frame, expr, ty);

@@ -332,6 +332,14 @@ impl Context<'_> {
         let program = self.program;
         let has_own = groups::rules(program.db, program.project, self.file).has_own_defaults;
         let wanted = std::mem::take(&mut self.wanted);
+        // Haskell defaults no type that a class outside its library constrains, so something unseen decided it.
+        let is_strict =
+            self.faults.is_none() && !self.has(haskell_syntax::Extension::ExtendedDefaultRules);
+        for wanted in wanted.iter().filter(|_| is_strict) {
+            if matches!(wanted.class, Class::Known(id) if program.library_name(id).is_none()) {
+                wanted.arguments.iter().for_each(|&ty| self.table.make_opaque(ty));
+            }
+        }
         for kind in [Class::Fraction, Class::Number, Class::Text] {
             for wanted in &wanted {
                 let &[ty] = &wanted.arguments[..] else { continue };

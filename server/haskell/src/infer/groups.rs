@@ -234,6 +234,7 @@ impl Context<'_> {
                 self.check_against(&mut Frame::new(code), *root, &declared.scheme);
                 self.solve(first_wanted);
                 self.given.clear();
+                self.table.forget_variables();
             }
         }
     }

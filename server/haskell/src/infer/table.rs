@@ -160,6 +160,17 @@ impl Table {
         result
     }
 
+    /// From now on the variable is imported as this type.
+    pub(super) fn equate(&mut self, variable: TypeVariable, ty: &Type) {
+        let ty = self.import(ty, &[], &[]);
+        self.head_nodes.insert(TypeHead::Variable(variable), ty);
+    }
+
+    /// Another body's variables may have the same names and numbers.
+    pub(super) fn forget_variables(&mut self) {
+        self.head_nodes.retain(|head, _| !matches!(head, TypeHead::Variable(_)));
+    }
+
     pub(super) fn import_all(
         &mut self,
         all: &[Type],

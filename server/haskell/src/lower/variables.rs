@@ -4,7 +4,7 @@ use haskell_syntax::ast::{self, QualifiedName};
 
 use super::{Local, Lowerer, Undeclared};
 use crate::ir::*;
-use crate::names::{Entity, Resolution, Space, Supply};
+use crate::names::{Entity, Resolution, Space, Supply, is_prelude_value};
 
 impl Lowerer<'_> {
     pub(super) fn name(&mut self, name: Option<ast::Name>) -> ExprId {
@@ -77,7 +77,7 @@ impl Lowerer<'_> {
     /// Whether a name that nothing lists is a fault. In code it never is.
     pub(super) fn is_unknown(&self, name: &QualifiedName, supply: Option<Supply>) -> bool {
         let least = if name.qualifier.is_some() { Supply::Model } else { Supply::NoSource };
-        self.annotation.is_some() && supply < Some(least)
+        self.annotation.is_some() && supply < Some(least) && !is_prelude_value(&name.base)
     }
 
     /// Resolves a name that is not local.

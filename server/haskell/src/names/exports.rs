@@ -8,7 +8,7 @@ use salsa::Database;
 use super::scope::{self, Origin, Scope, Source, opened};
 use super::table::{Entity, Opening, Space, Supply, Table, unlisted};
 use crate::ir::{ConstructorId, DefId, Name, Namespace, TypeId};
-use crate::items::{Export, Header, ListItem};
+use crate::items::{Export, Header, ListItem, TypeItem};
 use crate::project::declared_name;
 use crate::{Program, Project, with_stack};
 
@@ -41,7 +41,8 @@ pub(super) fn exports(db: &dyn Database, project: Project, file: SourceFile) -> 
     if program.is_library(file) {
         table.openings.clear();
         table.open(Opening { module: declared_name(db, file).clone(), supply: Supply::Model });
-    } else if !items.doubtful.is_empty() {
+    } else if items.types.values().any(|it| *it == TypeItem::NotParsed) {
+        // Its `T(..)` may export any name.
         table.open(Opening { module: declared_name(db, file).clone(), supply: Supply::Doubtful });
     }
     Arc::new(table)
@@ -63,7 +64,10 @@ fn is_own(export: &Export, own: &Table) -> bool {
 pub(super) fn declared(program: Program<'_>, file: SourceFile) -> Arc<Table> {
     let items = program.items(file);
     let mut table = Arc::clone(&items.names);
-    if items.header == Header::Broken || !items.doubtful.is_empty() {
+    for name in items.doubtful.iter().filter(|it| items.names.get(Space::Value, it).is_empty()) {
+        Arc::make_mut(&mut table).insert(Space::Value, name.clone(), Entity::Doubtful, None);
+    }
+    if items.header == Header::Broken {
         let module = declared_name(program.db, file).clone();
         Arc::make_mut(&mut table).open(Opening { module, supply: Supply::Doubtful });
     }

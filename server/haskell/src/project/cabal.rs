@@ -151,6 +151,7 @@ pub(super) fn apply_field(name: &str, value: &str, component: &mut Component) {
                 }
             }
         }
+        "mixins" => component.renames_prelude |= value.contains("Prelude"),
         "build-depends" => {
             let names = value.split(|it: char| !it.is_alphanumeric() && it != '-');
             let names = names.filter(|it| it.contains(char::is_alphabetic));

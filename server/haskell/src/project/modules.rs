@@ -131,6 +131,9 @@ pub(crate) fn resolve_import(
     if library::contains(db, from) {
         return fallback;
     }
+    let is_replaced =
+        module == "Prelude" && package.is_none() && replaces_prelude(db, project, from);
+    let fallback = if is_replaced { ImportTarget::NoSource } else { fallback };
     let mut ranked = Vec::new();
     for &candidate in by_name(db, project).get(module).into_iter().flatten() {
         let reach = reach(db, project, from, candidate, package).filter(|_| candidate != from);
@@ -149,6 +152,12 @@ pub(crate) fn resolve_import(
 fn components_of(db: &dyn Database, project: Project, file: SourceFile) -> Vec<&Component> {
     let in_place = memberships(db, project, file).iter().filter(|it| it.in_place);
     in_place.map(|it| &workspace(db, project).components[it.component]).collect()
+}
+
+fn replaces_prelude(db: &dyn Database, project: Project, file: SourceFile) -> bool {
+    let has_own = |package: &Name| matches!(package.as_str(), "rerebase" | "base-noprelude");
+    let components = components_of(db, project, file);
+    components.first().is_some_and(|it| it.renames_prelude || it.dependencies.iter().any(has_own))
 }
 
 fn reach(

@@ -80,7 +80,14 @@ impl<'db> TypeReader<'db> {
         let ty = self.ty(ty);
         self.scope.truncate(outer);
         variables.splice(0..0, self.take_implicit());
-        Scheme { variables, context, ty }
+        let mut scheme = Scheme { variables, context, ty };
+        let equations: Vec<_> = scheme.equations().collect();
+        let equal = |variable: &TypeVariable| {
+            equations.iter().find(|it| it.0 == variable).map(|it| it.1.clone())
+        };
+        scheme.ty =
+            if equations.is_empty() { scheme.ty.clone() } else { scheme.ty.substituted(&equal) };
+        scheme
     }
 
     pub(crate) fn context(&mut self, context: Option<ast::Context>) -> Vec<Type> {

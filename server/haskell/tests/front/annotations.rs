@@ -35,9 +35,9 @@ main = do
   {- INVARIANT a > 0 -}
   pure ()",
         expect![[r#"
-            main = (>>= (newTVarIO 1:Bool) (\a:(TVar Bool) -> (>> (invariant a:Bool | a) (>> (ill-formed invariant) (>> (ill-formed invariant) (pure Unit))))))
+            main = (>>= (newTVarIO 1:Integer) (\a:(TVar Integer) -> (>> (ill-formed invariant) (>> (ill-formed invariant) (>> (invariant a:Integer | (> a 0:Integer)) (pure Unit))))))
+            at `a`: this takes for `Bool` what the code makes `Integer`
             at `missing`: `missing` is not in scope
-            at `0`: expected `Bool`, but this is a number
         "#]],
     );
 }
@@ -128,12 +128,15 @@ INVARIANT :: || c <> c || Any where c = {level | level >= 0}
 raise v = readTVar v >>= \\n -> if n > 9 then BAD else writeTVar v (n + 1)
 fill :: || {(level, lid) | lid} <> {level’ | level’ > level} || Any
 fill = raise level >> when (unseen 1) UNR";
-    check_core(listing, expect![[r#"
+    check_core(
+        listing,
+        expect![[r#"
         raise = (\v:(TVar a) -> (>>= (readTVar v) (\n:a -> (case (> n 9:a) of True -> BAD; False -> (writeTVar v (+ n 1:a))))))
         fill = (>> (raise level) (when (?unseen 1:_) UNR))
         invariant level:Integer | (case level of level:Integer -> (>= level 0:Integer))
         contract fill :: || [level, lid] {(Tuple2 level:Integer lid:Bool) | lid} <> [level] {level':Integer | (> level' level)} || Any
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -145,4 +148,18 @@ fn annotations_are_noticed_without_parsing() {
     assert!(notices("f :: Int -> Int\nf :: Positive -> Positive"));
     assert!(notices("f :: {x | x > 0} -> Ok"));
     assert!(!notices("f :: Int -- a | b\ng :: [Int]"));
+}
+
+#[test]
+fn a_contract_may_name_what_the_models_lack_and_type_what_unseen_code_decides() {
+    check_core(
+        "module Main where
+import Unseen (size)
+measure x = size x
+{- CONTRACT measure :: Ok -> {r | r >= length (scanl1 max \"\")} -}",
+        expect![[r#"
+            measure = (\x:a -> (?size x))
+            contract measure :: (Ok -> {r:Int | (>= r (length (?scanl1 max "":[Char])))})
+        "#]],
+    );
 }

@@ -37,7 +37,8 @@ impl Fixture {
         let db = TestDatabase { storage: salsa::Storage::new(Some(Box::new(record))) };
         let mut files = Vec::new();
         for (index, part) in text.split("\n-- /").enumerate() {
-            let (path, text) = if index == 0 { ("Main.hs", part) } else { part.split_once('\n').unwrap() };
+            let (path, text) =
+                if index == 0 { ("Main.hs", part) } else { part.split_once('\n').unwrap() };
             if !text.is_empty() {
                 files.push(SourceFile::new(&db, format!("/{path}").into(), text.into()));
             }
@@ -63,14 +64,17 @@ impl Fixture {
     /// How often each of these queries ran since the last call.
     pub(crate) fn runs<const N: usize>(&self, queries: [&str; N]) -> [usize; N] {
         let keys = std::mem::take(&mut *self.executed.lock().unwrap());
-        let names: Vec<_> = keys.iter().map(|it| self.db.ingredient_debug_name(it.ingredient_index())).collect();
+        let names: Vec<_> =
+            keys.iter().map(|it| self.db.ingredient_debug_name(it.ingredient_index())).collect();
         queries.map(|query| names.iter().filter(|it| *it == query).count())
     }
 
     pub(crate) fn core(&self) -> String {
         let program = self.program();
-        let function = |&def: &DefId| format!("{} = {}\n", def.name(&self.db), program.show_body(def));
-        let annotations = program.annotations(self.file).iter().filter(|&&it| program.is_well_formed(it));
+        let function =
+            |&def: &DefId| format!("{} = {}\n", def.name(&self.db), program.show_body(def));
+        let annotations =
+            program.annotations(self.file).iter().filter(|&&it| program.is_well_formed(it));
         let annotations = annotations.map(|&def| format!("{}\n", program.show_body(def)));
         let diagnostics = program.diagnostics(self.file).into_iter().map(|it| {
             let text = &it.location.file.text(&self.db)[it.location.range];
@@ -79,7 +83,13 @@ impl Fixture {
                 code => format!("{}\n", code.name()),
             }
         });
-        program.functions(self.file).iter().map(function).chain(annotations).chain(diagnostics).collect()
+        program
+            .functions(self.file)
+            .iter()
+            .map(function)
+            .chain(annotations)
+            .chain(diagnostics)
+            .collect()
     }
 }
 
@@ -91,7 +101,9 @@ pub(crate) fn check_core(text: &str, expected: Expect) {
 pub(crate) fn check_signatures(text: &str, expected: Expect) {
     let fixture = Fixture::new(text);
     let program = fixture.program();
-    let line = |&def: &DefId| format!("{} :: {}\n", def.name(program.db), program.show_type(program.signature(def)));
+    let line = |&def: &DefId| {
+        format!("{} :: {}\n", def.name(program.db), program.show_type(program.signature(def)))
+    };
     expected.assert_eq(&program.functions(fixture.file).iter().map(line).collect::<String>());
 }
 
@@ -101,11 +113,16 @@ pub(crate) fn check_origins(text: &str, expected: &[&str]) {
     let fixture = Fixture::new(text);
     let (program, db) = (fixture.program(), &fixture.db);
     let origin = |reference: &Reference| match reference {
-        Reference::Global(def) if program.is_library(def.file(db)) => Some(format!("{} library", def.name(db))),
-        Reference::Global(def) => Some(format!("{} {}", def.name(db), def.file(db).path(db).display())),
+        Reference::Global(def) if program.is_library(def.file(db)) => {
+            Some(format!("{} library", def.name(db)))
+        }
+        Reference::Global(def) => {
+            Some(format!("{} {}", def.name(db), def.file(db).path(db).display()))
+        }
         Reference::External(it) => Some(format!("{} ?{}", it.name, it.modules.join(","))),
         _ => None,
     };
-    let origins: Vec<_> = program.references(fixture.function("main")).iter().filter_map(origin).collect();
+    let origins: Vec<_> =
+        program.references(fixture.function("main")).iter().filter_map(origin).collect();
     assert_eq!(origins, expected);
 }

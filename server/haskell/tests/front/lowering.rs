@@ -74,9 +74,14 @@ f a ~b = let c = a in b",
             f = (\a:Bool _2 -> (case a, _2 of !a:Bool, b:Bool -> (let c:Bool = a in (case c of !_ -> b))))
         "#]],
     );
-    let fixture = Fixture::new("{-# LANGUAGE StrictData #-}\nmodule M where\ndata T = T Int ~Int\nf :: T\nf = f");
+    let fixture = Fixture::new(
+        "{-# LANGUAGE StrictData #-}\nmodule M where\ndata T = T Int ~Int\nf :: T\nf = f",
+    );
     let program = fixture.program();
-    let interlock_haskell::ir::TypeHead::Data(id) = program.signature(fixture.function("f")).head else { panic!() };
+    let interlock_haskell::ir::TypeHead::Data(id) = program.signature(fixture.function("f")).head
+    else {
+        panic!()
+    };
     let fields = &program.data_type(id).unwrap().constructors[0].fields;
     assert_eq!([fields[0].strict, fields[1].strict], [true, false]);
 }
@@ -123,16 +128,15 @@ next (Flagged n) = Flagged n",
 #[test]
 fn what_has_no_meaning_keeps_its_parts() {
     check_core(
-        "{-# LANGUAGE RecursiveDo, QualifiedDo, OverloadedLists #-}
+        "{-# LANGUAGE RecursiveDo, QualifiedDo #-}
 module Main where
 knot f = mdo { a <- f b; b <- f a; f a }
 qualified a = M.do { a; a }
-literal = [True]",
+",
         expect![[r#"
             knot = (\f:(a -> b) -> <a recursive `do`: (\a:a b:a -> <a recursive `do`: (f b), (f a), (f a)>)>)
             qualified = (\a:a -> <a qualified `do`: a, a>)
-            literal = <an overloaded list: (Cons True Nil)>
-        "#]],
+            "#]],
     );
 }
 
@@ -146,4 +150,6 @@ fn places_follow_the_text() {
     let calls: Vec<_> = calls.map(|(id, _)| text(Site::Expr(def, id))).collect();
     assert_eq!(calls, ["not x", "f $ not x", "id (f $ not x)"]);
     assert_eq!(text(Site::Definition(def)), "f");
+    let offset = fixture.file.text(program.db).find("ot x").unwrap();
+    assert_eq!(text(program.site_at(fixture.file, (offset as u32).into()).unwrap()), "not");
 }

@@ -41,14 +41,23 @@ module Main where
 import House
 import Other (length)
 main = (map, when, atomically, length, novel)";
-    check_origins(text, &["map library", "when library", "atomically library", "length ?Other", "novel ?House"]);
+    check_origins(
+        text,
+        &["map library", "when library", "atomically library", "length ?Other", "novel ?House"],
+    );
     let fixture = Fixture::new(text);
-    assert_eq!(fixture.program().presumed_names(fixture.function("main")), ["map", "when", "atomically"]);
+    assert_eq!(
+        fixture.program().presumed_names(fixture.function("main")),
+        ["map", "when", "atomically"]
+    );
 }
 
 #[test]
 fn a_name_hidden_from_the_real_prelude_is_not_presumed() {
-    check_origins("module Main where\nimport Prelude hiding (map)\nimport Other\nmain = map", &["map ?Other"]);
+    check_origins(
+        "module Main where\nimport Prelude hiding (map)\nimport Other\nmain = map",
+        &["map ?Other"],
+    );
 }
 
 #[test]
@@ -61,9 +70,12 @@ module Other (other, module Main) where
 import Main
 other x = main x";
     check_origins(booted, &["other /Other.hs"]);
-    check_core(booted, expect![[r#"
+    check_core(
+        booted,
+        expect![[r#"
         main = (\x:_ -> (other x))
-    "#]]);
+    "#]],
+    );
     check_core(
         "module Main (module Other, main) where
 import Other
@@ -124,12 +136,15 @@ step n = (n +
 a <+> b = )
 data Box = Box { content :: Int
 main = (step, (<+>), content, Box, not)";
-    check_core(text, expect![[r#"
+    check_core(
+        text,
+        expect![[r#"
         main = (Tuple5 step <+> <`content`, which unread code may define> <`Box`, which unread code may define> not)
         not-parsed
         not-parsed
         not-parsed
-    "#]]);
+    "#]],
+    );
     let fixture = Fixture::new(text);
     let program = fixture.program();
     for reference in &program.references(fixture.function("main"))[..2] {
@@ -143,10 +158,13 @@ main = (step, (<+>), content, Box, not)";
 
 #[test]
 fn a_broken_import_may_supply_anything() {
-    check_core("module Main where\nimport Other (a,, b\nmain = (a, M.b, not)", expect![[r#"
+    check_core(
+        "module Main where\nimport Other (a,, b\nmain = (a, M.b, not)",
+        expect![[r#"
         main = (Tuple3 <`a`, which unread code may define> <`M.b`, which unread code may define> not)
         not-parsed
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -159,8 +177,27 @@ shown = (Open, Closed)
 hidden = ()",
     );
     let program = fixture.program();
-    assert_eq!(["shown", "hidden"].map(|it| program.is_exported(fixture.function(it))), [true, false]);
+    assert_eq!(
+        ["shown", "hidden"].map(|it| program.is_exported(fixture.function(it))),
+        [true, false]
+    );
     let exported = |reference: &Reference| matches!(reference, Reference::Constructor(it) if program.is_constructor_exported(*it));
     let references = &program.references(fixture.function("shown"))[..2];
     assert_eq!(references.iter().map(exported).collect::<Vec<_>>(), [true, false]);
+}
+
+#[test]
+fn a_broken_declaration_casts_doubt_on_its_own_names_only() {
+    check_core(
+        "module Main where
+import Half
+import Unseen
+main = (left, other)
+-- /Half.hs
+module Half where
+(left, right) = (",
+        expect![[r#"
+            main = (Tuple2 <`left`, which unread code may define> ?other)
+        "#]],
+    );
 }

@@ -100,3 +100,17 @@ library:
         "#]],
     );
 }
+
+#[test]
+fn a_package_may_replace_the_prelude() {
+    check_origins(
+        "module Main where
+main = (not, atomically, novel)
+-- /a.cabal
+name: a
+executable a
+  main-is: Main.hs
+  build-depends: rerebase",
+        &["not library", "atomically library", "novel ?Prelude"],
+    );
+}

@@ -114,12 +114,18 @@ fn local_bindings_follow_mono_local_binds() {
     let program = "module Main where
 f :: Int -> Bool
 f n = let g x = const x n + 1 in g n > 0 && g 2 > 3";
-    check_core(program, expect![[r#"
+    check_core(
+        program,
+        expect![[r#"
         f = (\n:Int -> (let g:(t0 -> t0) = (\x:t0 -> (+ (const x n) 1:t0)) in (&& (> (g n) 0:Int) (> (g 2:Integer) 3:Integer))))
-    "#]]);
-    check_core(&format!("{{-# LANGUAGE MonoLocalBinds #-}}\n{program}"), expect![[r#"
+    "#]],
+    );
+    check_core(
+        &format!("{{-# LANGUAGE MonoLocalBinds #-}}\n{program}"),
+        expect![[r#"
         f = (\n:Int -> (let g:(Int -> Int) = (\x:Int -> (+ (const x n) 1:Int)) in (&& (> (g n) 0:Int) (> (g 2:Int) 3:Int))))
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -212,4 +218,16 @@ fn the_library_is_fully_understood() {
             }
         }
     }
+}
+
+#[test]
+fn a_given_equation_holds_in_the_body() {
+    check_core(
+        "module Main where
+run :: forall m. m ~ Maybe => m Int -> m Int
+run action = case action :: m Int of { Just n -> pure (n + 1); other -> other }",
+        expect![[r#"
+            run = (\action:(Maybe Int) -> (case action of (Just n:Int) -> (pure (+ n 1:Int)); other:(Maybe Int) -> other))
+        "#]],
+    );
 }
