@@ -64,7 +64,7 @@ fn parse(program: Program<'_>, files: &[SourceFile]) {
         let start = Instant::now();
         let parse = program.parse_afresh(file);
         seconds += start.elapsed().as_secs_f64();
-        changed += usize::from(parse.syntax().text() != &**file.text(db));
+        changed += usize::from(parse.syntax().text() != **file.text(db));
         if let Some(error) = parse.errors().first() {
             let line = file.text(db)[..error.range.start().into()].matches('\n').count() + 1;
             println!("not parsed: {}:{line}: {}", file.path(db).display(), error.message);
@@ -100,15 +100,17 @@ fn infer(db: &mut DatabaseImpl, project: Project, files: &[SourceFile]) {
         for &def in program.functions(file).iter().chain(program.annotations(file)) {
             bodies += 1;
             let types = &program.inference(def).exprs;
+            let place = format!(
+                "{}:{}",
+                file.path(db).file_name().unwrap_or_default().display(),
+                def.name(db)
+            );
+            *vague.entry(place).or_insert(0) +=
+                types.values().filter(|it| it.head == TypeHead::Unknown).count();
             for (id, expr) in program.body(def).exprs.iter() {
                 let is_unknown = usize::from(types[id].head == TypeHead::Unknown);
                 (exprs, unknown) = (exprs + 1, unknown + is_unknown);
-                let place = format!(
-                    "{}:{}",
-                    file.path(db).file_name().unwrap_or_default().display(),
-                    def.name(db)
-                );
-                *vague.entry(place).or_insert(0) += is_unknown;
+
                 match expr {
                     Expr::Literal(Literal::Integer(_)) => {
                         (numbers, unknown_numbers) = (numbers + 1, unknown_numbers + is_unknown);

@@ -193,6 +193,8 @@ impl<'db> Context<'db> {
                 inference.generalised.insert(id, scheme.variables.clone());
             }
         }
+        inference.patterns.shrink_to_fit();
+        inference.bindings.shrink_to_fit();
         inference.ill_formed = std::mem::take(&mut frame.ill_formed);
         frame.faults.extend(self.faults.into_iter().flatten().take(1));
         Typing { inference, faults: std::mem::take(&mut frame.faults) }

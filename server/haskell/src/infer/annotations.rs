@@ -229,7 +229,8 @@ impl<'db> Context<'db> {
 
     /// Arithmetic on what is no number is the one missing instance that a typing error often hides.
     fn check_numbers(&mut self, first_wanted: usize) {
-        for wanted in self.wanted[first_wanted..].to_vec() {
+        for index in first_wanted..self.wanted.len() {
+            let wanted = self.wanted[index].clone();
             if let (Some(Class::Number | Class::Fraction), &[ty]) =
                 (self.literal_class(wanted.class), &wanted.arguments[..])
                 && self.table.spine(ty).0.is_some_and(|head| !self.may_be_number(&head))
@@ -257,7 +258,11 @@ impl<'db> Context<'db> {
         };
         !needs_instance
             || program.library_type(BASE, "Num").is_none_or(|class| {
-                program.instances(class).iter().flat_map(|it| &it.head).any(covers)
+                program
+                    .instances_seen_from(self.file, class)
+                    .iter()
+                    .flat_map(|it| &it.head)
+                    .any(covers)
             })
     }
 

@@ -74,7 +74,7 @@ pub(super) struct Table {
     /// How many bindings enclose what is being inferred.
     pub(super) level: u32,
     steps: usize,
-    exported: FxHashMap<Ty, (Type, usize)>,
+    exported: Exported,
 }
 
 impl Table {
@@ -88,7 +88,7 @@ impl Table {
             metas: InPlaceUnificationTable::new(),
             level: 0,
             steps: 0,
-            exported: FxHashMap::default(),
+            exported: Exported::default(),
         }
     }
 
@@ -406,34 +406,57 @@ impl Table {
     /// As [`Table::export`], while unification may still go on.
     pub(super) fn export_now(&mut self, ty: Ty) -> Type {
         let exported = self.export(ty);
-        self.exported.clear();
+        self.exported.of_node.clear();
         exported
     }
 
     /// The finished type, in which open metas are unknown.
     pub(super) fn export(&mut self, ty: Ty) -> Type {
-        if self.is_exhausted() { Type::unknown() } else { self.sized_export(ty).0 }
+        if self.is_exhausted() {
+            return Type::unknown();
+        }
+        let index = self.intern(ty);
+        self.exported.types[index].0.clone()
     }
 
-    fn sized_export(&mut self, ty: Ty) -> (Type, usize) {
+    fn intern(&mut self, ty: Ty) -> usize {
         let (ty, _) = self.resolve(ty);
-        if let Some(known) = self.exported.get(&ty) {
-            return known.clone();
+        if let Some(&index) = self.exported.of_node.get(&ty) {
+            return index;
         }
-        let exported = match self.spine(ty) {
-            (None | Some(TypeHead::Unknown), _) => (Type::unknown(), 1),
-            (Some(head), arguments) => {
-                let mut size = 1;
-                let arguments = arguments.into_iter().map(|argument| {
-                    let (argument, more) = with_stack(|| self.sized_export(argument));
-                    size += more;
-                    argument
-                });
-                let whole = Type::new(head, arguments);
-                if size > MAX_EXPORTED_SIZE { (Type::unknown(), 1) } else { (whole, size) }
+        let index = match (self.head_node(ty), self.spine(ty)) {
+            (Node::Head(number), (Some(head), arguments)) => {
+                let arguments =
+                    with_stack(|| arguments.into_iter().map(|it| self.intern(it)).collect());
+                self.exported.intern(number, head, arguments)
             }
+            _ => self.exported.intern(u32::MAX, TypeHead::Unknown, Vec::new()),
         };
-        self.exported.insert(ty, exported.clone());
-        exported
+        self.exported.of_node.insert(ty, index);
+        index
+    }
+}
+
+/// Finished types. Equal ones share their memory.
+#[derive(Default)]
+struct Exported {
+    /// Each with its size.
+    types: Vec<(Type, usize)>,
+    of_node: FxHashMap<Ty, usize>,
+    of_parts: FxHashMap<(u32, Vec<usize>), usize>,
+}
+
+impl Exported {
+    fn intern(&mut self, head_number: u32, head: TypeHead, arguments: Vec<usize>) -> usize {
+        *self.of_parts.entry((head_number, arguments)).or_insert_with_key(|(_, arguments)| {
+            let size = 1 + arguments.iter().map(|&it| self.types[it].1).sum::<usize>();
+            let whole = Type::new(head, arguments.iter().map(|&it| self.types[it].0.clone()));
+            self.types.push(if size > MAX_EXPORTED_SIZE {
+                (Type::unknown(), 1)
+            } else {
+                (whole, size)
+            });
+            self.types.len() - 1
+        })
     }
 }

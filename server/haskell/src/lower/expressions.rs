@@ -261,7 +261,23 @@ impl Lowerer<'_> {
                     let name = node.children().find_map(ast::Name::cast);
                     parameters.extend(name.map(|name| self.bind(name.text())));
                 }
-                SyntaxKind::RECORD_PAT => self.locals.push(Local::Wildcard),
+                SyntaxKind::FIELD_PAT => {
+                    let pun = ast::FieldPat::cast(node).filter(|it| it.pat().is_none());
+                    parameters
+                        .extend(pun.and_then(|it| it.name()).map(|name| self.bind(name.text())));
+                }
+                SyntaxKind::RECORD_PAT => {
+                    let wildcard =
+                        ast::RecordPat::cast(node).filter(|it| it.dot_dot_token().is_some());
+                    if let Some(name) = wildcard.and_then(|it| it.name()) {
+                        let head = self.head(&name);
+                        match self.labels(&head) {
+                            Some(labels) => parameters
+                                .extend(labels.into_iter().flatten().map(|it| self.bind(it))),
+                            None => self.locals.push(Local::Wildcard),
+                        }
+                    }
+                }
                 SyntaxKind::INVARIANT_STMT => {
                     let message = format!("an invariant cannot stand within {construct}");
                     self.at(node.text_range(), |this| this.fault(message));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use salsa::Database;
 
 use super::{Entity, Resolution, Resolver, Space};
-use crate::ir::Name;
+use crate::ir::{External, Name};
 use crate::{Program, Project};
 
 const NON: Associativity = Associativity::None;
@@ -33,15 +33,31 @@ const CUSTOMARY: &[(Associativity, u8, &str)] = &[
     (Right, 6, "<> <+>"),
     (Left, 7, "* / div mod quot rem % .&."),
     (Right, 7, "<.>"),
-    (Right, 8, "^ ^^ ** .="),
+    (Right, 8, "^ ^^ **"),
     (Left, 8, "^. ^? ^.. ^?! shiftL shiftR shift"),
     (Right, 9, "."),
-    (Left, 9, "! !? !! .: .:? .!= catch finally onException isPrefixOf isSuffixOf isInfixOf"),
+    (
+        Left,
+        9,
+        "! !? !! .: .:? .!= catch catches catchAny catchError catchIOError finally onException isPrefixOf isSuffixOf isInfixOf",
+    ),
 ];
 
 fn customary(name: &str) -> Option<Fixity> {
     let row = CUSTOMARY.iter().find(|row| row.2.split(' ').any(|it| it == name))?;
     Some(Fixity { associativity: row.0, precedence: row.1 })
+}
+
+/// Packages disagree about `.=`, so its fixity goes by the modules that may supply it.
+fn customary_from(external: &External) -> Option<Fixity> {
+    let is_from = |words: [&str; 2]| {
+        external.modules.iter().any(|it| words.iter().any(|word| it.contains(word)))
+    };
+    match (external.name.as_str(), is_from(["Lens", "Optics"]), is_from(["Aeson", "Yaml"])) {
+        (".=", true, false) => Some(Fixity { associativity: NON, precedence: 4 }),
+        (".=", false, true) => Some(Fixity { associativity: Right, precedence: 8 }),
+        (name, ..) => customary(name),
+    }
 }
 
 #[salsa::tracked]
@@ -61,8 +77,10 @@ impl Resolver<'_> {
                 Entity::Value(def) => def.file(db),
                 Entity::Constructor(constructor) => constructor.data.file(db),
                 Entity::Type(id) => id.file(db),
-                Entity::External(_) | Entity::Doubtful => return customary(&name.base),
+                Entity::External(external) => return customary_from(&external),
+                Entity::Doubtful => return customary(&name.base),
             },
+            Resolution::Unlisted { external, .. } => return customary_from(&external),
             _ => return customary(&name.base),
         };
         Some(fixities(db, project, file).get(&name.base).copied().unwrap_or(Fixity::DEFAULT))

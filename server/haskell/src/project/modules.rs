@@ -90,11 +90,13 @@ pub(super) fn source_root<'a>(path: &'a Path, module: &str) -> Option<&'a Path> 
     parts.try_fold(folder?, |folder, part| folder.parent().filter(|_| folder.ends_with(part)))
 }
 
+/// By path alone, so that no edit to a text touches it.
 #[salsa::tracked]
-fn by_name(db: &dyn Database, project: Project) -> FxHashMap<Name, Vec<SourceFile>> {
+fn by_stem(db: &dyn Database, project: Project) -> FxHashMap<Name, Vec<SourceFile>> {
     let mut index = FxHashMap::<_, Vec<_>>::default();
     for &file in module_files(db, project) {
-        index.entry(declared_name(db, file).clone()).or_default().push(file);
+        let stem = file.path(db).file_stem().unwrap_or_default().to_string_lossy();
+        index.entry(stem.into()).or_default().push(file);
     }
     index
 }
@@ -135,7 +137,9 @@ pub(crate) fn resolve_import(
         module == "Prelude" && package.is_none() && replaces_prelude(db, project, from);
     let fallback = if is_replaced { ImportTarget::NoSource } else { fallback };
     let mut ranked = Vec::new();
-    for &candidate in by_name(db, project).get(module).into_iter().flatten() {
+    let stem = module.rsplit('.').next().unwrap_or(module);
+    let candidates = by_stem(db, project).get(stem).into_iter().flatten();
+    for &candidate in candidates.filter(|&&file| declared_name(db, file) == module) {
         let reach = reach(db, project, from, candidate, package).filter(|_| candidate != from);
         if let Some(reach) = reach.filter(|&it| it != Reach::Indirect || model.is_none()) {
             ranked.push(((reach, distance(db, project, from, candidate)), candidate));
@@ -182,8 +186,11 @@ fn reach(
         Some(Reach::SameComponent)
     } else if libraries.clone().any(|it| own.dependencies.contains(it)) {
         Some(Reach::Dependency)
+    } else if own.modules.contains(declared_name(db, candidate)) {
+        // Its folder is one that a branch of the manifest which was not taken names.
+        Some(Reach::Indirect)
     } else {
-        (libraries.peek().is_some() || theirs.is_empty()).then_some(Reach::Indirect)
+        libraries.peek().map(|_| Reach::Indirect)
     }
 }
 

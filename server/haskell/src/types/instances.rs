@@ -2,7 +2,7 @@
 
 use base::SourceFile;
 use haskell_syntax::{Extension, SyntaxToken, ast};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
 use super::{TypeReader, eta_reduced, substitute};
@@ -71,7 +71,51 @@ fn library_instances(db: &dyn Database, project: Project, class: TypeId) -> Vec<
 
 #[salsa::tracked]
 fn instances(db: &dyn Database, project: Project, class: TypeId) -> Vec<Instance> {
-    let files = files_by_class(db, project).get(class.name(db)).into_iter().flatten();
+    gather(
+        db,
+        project,
+        files_by_class(db, project).get(class.name(db)).into_iter().flatten(),
+        class,
+    )
+}
+
+/// The file and the project's modules that it imports, directly or not.
+#[salsa::tracked]
+fn reachable_files(db: &dyn Database, project: Project, file: SourceFile) -> Vec<SourceFile> {
+    let program = Program { db, project };
+    let (mut files, mut seen, mut next) = (vec![file], FxHashSet::from_iter([file]), 0);
+    while let Some(&file) = files.get(next) {
+        files.extend(
+            program.imports(file).iter().filter(|&&it| seen.insert(it) && !program.is_library(it)),
+        );
+        next += 1;
+    }
+    files.retain(|&it| !program.is_library(it));
+    files
+}
+
+#[salsa::tracked]
+fn visible_instances(
+    db: &dyn Database,
+    project: Project,
+    file: SourceFile,
+    class: TypeId,
+) -> Vec<Instance> {
+    let files = reachable_files(db, project, file).iter();
+    gather(
+        db,
+        project,
+        files.filter(|&&it| class_names(db, project, it).contains(class.name(db))),
+        class,
+    )
+}
+
+fn gather<'a>(
+    db: &dyn Database,
+    project: Project,
+    files: impl Iterator<Item = &'a SourceFile>,
+    class: TypeId,
+) -> Vec<Instance> {
     let infos = files.flat_map(|&file| file_instances(db, project, file, class));
     let mut instances: Vec<_> = infos.map(|info| info.instance.clone()).collect();
     if crate::library::contains(db, class.file(db)) {
@@ -175,6 +219,12 @@ impl<'db> Program<'db> {
     /// Those that the project and the library declare or derive, in a fixed order.
     pub fn instances(self, class: TypeId) -> &'db [Instance] {
         instances(self.db, self.project, class)
+    }
+
+    /// Those that a compiler would see in `file`, and the library's. Unlike
+    /// [`Program::instances`], it reads no module that the file does not reach.
+    pub fn instances_seen_from(self, file: SourceFile, class: TypeId) -> &'db [Instance] {
+        visible_instances(self.db, self.project, file, class)
     }
 
     pub(crate) fn instances_in(self, file: SourceFile, class: TypeId) -> &'db [InstanceInfo] {

@@ -130,7 +130,8 @@ fn what_has_no_meaning_keeps_its_parts() {
     check_core(
         "{-# LANGUAGE RecursiveDo, QualifiedDo #-}
 module Main where
-knot f = mdo { a <- f b; b <- f a; f a }
+knot f = mdo { a <- f b; P {b} <- f a; f a }
+data P = P { b :: P }
 qualified a = M.do { a; a }
 ",
         expect![[r#"

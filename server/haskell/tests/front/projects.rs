@@ -26,6 +26,8 @@ module Config where { config = () }
 module Config where { config = () }
 -- /app/test/Hidden.hs
 module Hidden where { hidden = () }
+-- /app/testdata/Hidden.hs
+module Hidden where { hidden = () }
 -- /store/package.yaml
 name: store
 library:

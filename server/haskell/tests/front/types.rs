@@ -231,3 +231,28 @@ run action = case action :: m Int of { Just n -> pure (n + 1); other -> other }"
         "#]],
     );
 }
+
+#[test]
+fn a_file_sees_the_instances_of_all_that_it_reaches() {
+    let fixture = Fixture::new(
+        "module Main where
+import Middle ()
+-- /Middle.hs
+module Middle where
+import Orphan ()
+-- /Orphan.hs
+module Orphan where
+instance Num Bool
+-- /Apart.hs
+module Apart where
+instance Num Char",
+    );
+    let program = fixture.program();
+    let class = program.library_type("Prelude", "Num").unwrap();
+    let has = |instances: &[interlock_haskell::ir::Instance]| {
+        ["Bool", "Char", "Int"]
+            .map(|ty| instances.iter().any(|it| program.show_type(&it.head[0]) == ty))
+    };
+    assert_eq!(has(program.instances_seen_from(fixture.file, class)), [true, false, true]);
+    assert_eq!(has(program.instances(class)), [true, true, true]);
+}
