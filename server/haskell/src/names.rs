@@ -2,6 +2,7 @@
 
 mod exports;
 mod fixity;
+mod lookup;
 mod prelude;
 mod resolve;
 mod scope;

@@ -17,6 +17,24 @@ pub(crate) fn ignored_codes(db: &dyn Database, file: SourceFile) -> BTreeSet<(u3
     }
 }
 
+/// A line to insert at `start`, where a line begins, that silences `code` on that line. There is
+/// none where a comment would not be read, as within another.
+pub(crate) fn line_before(
+    text: &str,
+    language: Language,
+    start: usize,
+    code: Code,
+) -> Option<String> {
+    let (before, after) = text.split_at(start);
+    let is_bird_track = language == Language::LiterateHaskell && after.starts_with('>');
+    let unindented = after[usize::from(is_bird_track)..].trim_start_matches([' ', '\t']);
+    let indent = &after[..after.len() - unindented.len()];
+    let line =
+        format!("{indent}{} {MARKER} ignore {}\n", CommentSyntax::of(language).line, code.name());
+    let silenced = (before.matches('\n').count() as u32 + 2, code);
+    scan(&[before, &line, after].concat(), language).contains(&silenced).then_some(line)
+}
+
 fn scan(text: &str, language: Language) -> BTreeSet<(u32, Code)> {
     let mut ignored = BTreeSet::new();
     let mut waiting = Vec::new();
@@ -100,6 +118,7 @@ impl Scanner {
         while let Some(first) = rest.chars().next() {
             let (open, close) = self.syntax.block.unzip();
             if let Some(inside) = open.and_then(|open| rest.strip_prefix(open)) {
+                line.has_code |= self.depth == 0 && is_annotation(inside);
                 self.depth += 1;
                 line.comments.push(inside);
                 rest = inside;
@@ -120,6 +139,12 @@ impl Scanner {
         }
         line
     }
+}
+
+/// Findings stand on annotations too.
+fn is_annotation(comment: &str) -> bool {
+    let words = comment.trim_start_matches(['#', ' ', '\t']);
+    ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA"].iter().any(|keyword| words.starts_with(keyword))
 }
 
 /// Steps over one character, or a whole string, which may hold what looks like a comment.
@@ -161,6 +186,20 @@ mod tests {
         check(Language::Haskell, text, &[(6, Code::Crash)]);
         let text = "> -- interlock: ignore crash\n\nProse.\n\n> f = 1";
         check(Language::LiterateHaskell, text, &[(5, Code::Crash)]);
+    }
+
+    #[test]
+    fn an_annotation_counts_as_code() {
+        let text = "-- interlock: ignore unproven\n{- LEMMA p -}\np = True";
+        check(Language::Haskell, text, &[(2, Code::Unproven)]);
+    }
+
+    #[test]
+    fn a_written_comment_keeps_to_its_surroundings() {
+        let line = |language, text, start| line_before(text, language, start, Code::Crash);
+        let comment = line(Language::LiterateHaskell, "> f =\n>   g", 6);
+        assert_eq!(comment.as_deref(), Some(">   -- interlock: ignore crash\n"));
+        assert_eq!(line(Language::Haskell, "{- LEMMA\n p -}", 9), None);
     }
 
     #[test]

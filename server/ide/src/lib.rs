@@ -6,14 +6,18 @@
 mod analysis;
 mod carried;
 mod database;
+mod editing;
 mod findings;
+mod haskell_editing;
 mod host;
 mod ignore_comments;
+mod mil_editing;
 mod position;
 
 pub use analysis::{Analysis, Cancellable};
 pub use carried::Carried;
 pub use database::EventLog;
+pub use editing::{Completion, Fix, Fold, Hint, Rename, RenameError, Role, Symbol, TextEdit, Word};
 pub use findings::Stage;
 pub use host::{Host, is_haskell_project_file};
 pub use line_index::{self, LineIndex};

@@ -8,15 +8,16 @@ use crate::{Graph, LockId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagram {
     pub title: String,
-    names: Vec<String>,
-    arrows: Vec<Arrow>,
+    /// Indexed by lock.
+    pub names: Vec<String>,
+    pub arrows: Vec<Arrow>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Arrow {
-    before: LockId,
-    after: LockId,
-    on_cycle: bool,
+pub struct Arrow {
+    pub before: LockId,
+    pub after: LockId,
+    pub on_cycle: bool,
 }
 
 impl Diagram {

@@ -8,5 +8,5 @@ mod diagram;
 mod graph;
 pub mod inference;
 
-pub use diagram::{Diagram, to_dot, to_text};
+pub use diagram::{Arrow, Diagram, to_dot, to_text};
 pub use graph::{Cycle, Edge, Graph, LockId};

@@ -1,14 +1,18 @@
 //! Tests that speak the Language Server Protocol to the real executable.
 
+mod annotations;
 mod diagnostics;
 mod editor;
 mod lifecycle;
+mod mil;
+mod questions;
 mod storm;
 mod workspace;
 
 const DEADLOCK: &str = include_str!("../../editors/fixtures/deadlock.mil");
 /// The lines of [`DEADLOCK`] that start the thread with the opposite order.
 const OPPOSITE_FORK: &str = "  r3 := r1; r1 := r2; r2 := r3\n  fork first[right,left]\n";
+const TALLY: &str = include_str!("../../editors/fixtures/Tally.hs");
 const UNKNOWN_LABEL: &str = "main () { jump nowhere }\n";
 const EMPTY_PROGRAM: &str = "main () { done }\n";
 

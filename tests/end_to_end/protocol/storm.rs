@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use super::DEADLOCK;
 use super::editor::Editor;
+use super::{DEADLOCK, TALLY};
 
 const ROUNDS: usize = 6;
 const EDITS_IN_ROUND: usize = 25;
@@ -26,12 +26,31 @@ const SNIPPETS: &[&str] = &[
     "{- 𝑥 -}",
 ];
 /// Asked in the middle of the storm, where an answer may be cancelled but never a bug.
-const QUESTIONS: &[&str] = &["textDocument/hover"];
+const QUESTIONS: &[&str] = &[
+    "hover",
+    "definition",
+    "references",
+    "completion",
+    "prepareRename",
+    "documentSymbol",
+    "semanticTokens/full",
+    "foldingRange",
+    "formatting",
+    "inlayHint",
+    "codeAction",
+];
 
 #[test]
 fn in_mil() {
     for (seed, encoding) in [(1, "utf-16"), (2, "utf-8"), (3, "utf-16")] {
         storm("a.mil", DEADLOCK, seed, encoding);
+    }
+}
+
+#[test]
+fn in_haskell() {
+    for (seed, encoding) in [(4, "utf-16"), (5, "utf-8")] {
+        storm("Tally.hs", TALLY, seed, encoding);
     }
 }
 
@@ -67,7 +86,7 @@ fn disturb(editor: &mut Editor, name: &str, random: &mut Rng) {
     question["range"] = json!({"start": {"line": 0, "character": 0}, "end": question["position"]});
     question["context"] = json!({"diagnostics": [], "includeDeclaration": true, "triggerKind": 1});
     question["options"] = json!({"tabSize": 2, "insertSpaces": true});
-    let method = QUESTIONS[random.usize(..QUESTIONS.len())];
+    let method = &format!("textDocument/{}", QUESTIONS[random.usize(..QUESTIONS.len())]);
     if random.bool() {
         assert_eq!(
             editor.refusal(method, question),

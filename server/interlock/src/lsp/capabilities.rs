@@ -4,11 +4,13 @@ use serde_json::{Value, json};
 use tower_lsp_server::ls_types as lsp;
 
 use super::document::Encoding;
+use super::requests::text::TOKEN_TYPES;
 
 pub(super) struct Editor {
     pub(super) encoding: Encoding,
     pub(super) markup: lsp::MarkupKind,
     pub(super) watches_files: bool,
+    pub(super) registers_formatters: bool,
     pub(super) shows_progress: bool,
     pub(super) shows_verdicts: bool,
     pub(super) pulls_diagnostics: bool,
@@ -36,6 +38,7 @@ impl Editor {
                 false => lsp::MarkupKind::PlainText,
             },
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            registers_formatters: has("/textDocument/formatting/dynamicRegistration"),
             shows_progress: has("/window/workDoneProgress"),
             shows_verdicts: options["verdicts"] == true,
             pulls_diagnostics: has("/textDocument/diagnostic") && options["diagnostics"] != "push",
@@ -63,6 +66,14 @@ pub(super) fn offered(editor: &Editor) -> lsp::ServerCapabilities {
         inter_file_dependencies: true,
         ..Default::default()
     });
+    let tokens = lsp::SemanticTokensOptions {
+        legend: lsp::SemanticTokensLegend {
+            token_types: TOKEN_TYPES.map(|(_, name)| name).into(),
+            token_modifiers: Vec::new(),
+        },
+        full: Some(lsp::SemanticTokensFullOptions::Bool(true)),
+        ..Default::default()
+    };
     lsp::ServerCapabilities {
         position_encoding: Some(match editor.encoding {
             Encoding::Utf8 => lsp::PositionEncodingKind::UTF8,
@@ -75,22 +86,44 @@ pub(super) fn offered(editor: &Editor) -> lsp::ServerCapabilities {
         }),
         diagnostic_provider: editor.pulls_diagnostics.then_some(pulled),
         hover_provider: Some(true.into()),
+        definition_provider: Some(lsp::OneOf::Left(true)),
+        references_provider: Some(lsp::OneOf::Left(true)),
+        document_highlight_provider: Some(lsp::OneOf::Left(true)),
+        rename_provider: Some(lsp::OneOf::Right(lsp::RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options: Default::default(),
+        })),
+        document_symbol_provider: Some(lsp::OneOf::Left(true)),
+        workspace_symbol_provider: Some(lsp::OneOf::Left(true)),
+        completion_provider: Some(Default::default()),
+        code_action_provider: Some(true.into()),
+        document_formatting_provider: (!editor.registers_formatters)
+            .then_some(lsp::OneOf::Left(true)),
+        folding_range_provider: Some(true.into()),
+        semantic_tokens_provider: Some(tokens.into()),
+        inlay_hint_provider: Some(lsp::OneOf::Left(true)),
         code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: Some(false) }),
         ..Default::default()
     }
 }
 
-pub(super) fn watchers() -> lsp::RegistrationParams {
+pub(super) fn registrations(editor: &Editor) -> Vec<lsp::Registration> {
     let watchers = json!([
         {"globPattern": "**/*.{hs,lhs,mil,warp,cabal,h}"},
         {"globPattern": "**/{package.yaml,stack.yaml,cabal.project,interlock.toml,.gitignore}"},
         // A folder that is deleted or renamed is reported by its own name alone.
         {"globPattern": "**/*", "kind": lsp::WatchKind::Delete},
     ]);
-    let registration = lsp::Registration {
-        id: "interlock/files".to_owned(),
-        method: "workspace/didChangeWatchedFiles".to_owned(),
-        register_options: Some(json!({"watchers": watchers})),
+    // For MIL alone, or the editor would ask which of two formatters is Haskell's.
+    let formatted = json!({"documentSelector": [{"language": "mil"}]});
+    let wanted = [
+        (editor.watches_files, "workspace/didChangeWatchedFiles", json!({"watchers": watchers})),
+        (editor.registers_formatters, "textDocument/formatting", formatted),
+    ];
+    let registration = |(_, method, options): (bool, &str, Value)| lsp::Registration {
+        id: method.to_owned(),
+        method: method.to_owned(),
+        register_options: Some(options),
     };
-    lsp::RegistrationParams { registrations: vec![registration] }
+    wanted.into_iter().filter(|(is_supported, ..)| *is_supported).map(registration).collect()
 }

@@ -8,7 +8,7 @@ use tower_lsp_server::ls_types as lsp;
 use super::snapshot::Snapshot;
 use crate::report::human;
 
-const SOURCE: &str = "interlock";
+pub(super) const SOURCE: &str = "interlock";
 
 pub(super) fn current(snapshot: &Snapshot, finding: &Diagnostic) -> Cancellable<lsp::Diagnostic> {
     let mut related = Vec::new();

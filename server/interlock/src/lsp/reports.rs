@@ -120,6 +120,10 @@ impl Reports {
         }
     }
 
+    pub(super) fn current(&self, path: &Path) -> Option<Arc<Report>> {
+        self.entries.get(path)?.current().cloned()
+    }
+
     pub(super) fn wait(&mut self, path: &Path, waiter: Waiter) {
         let Some(entry) = self.entries.get_mut(path) else { return };
         match entry.current().filter(|_| entry.has_reached(waiter.stage)) {

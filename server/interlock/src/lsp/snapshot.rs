@@ -10,6 +10,7 @@ use ide::{Analysis, Cancellable};
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::capabilities::Editor;
+use super::checks::Report;
 use super::document::Encoding;
 
 /// The analysis knows a file by its path with links resolved; the editor may not.
@@ -60,6 +61,8 @@ pub(super) struct Snapshot {
     pub(super) analysis: Analysis,
     pub(super) names: Arc<Names>,
     pub(super) editor: Arc<Editor>,
+    /// What is known so far of the open files, in this revision.
+    pub(super) reports: BTreeMap<PathBuf, Arc<Report>>,
 }
 
 impl Snapshot {

@@ -94,10 +94,14 @@ impl State {
             self.commit();
         }
         match event {
-            Event::Initialized if self.editor.watches_files => {
-                self.outbox.ask::<request::RegisterCapability>(capabilities::watchers());
+            Event::Initialized => {
+                let registrations = capabilities::registrations(&self.editor);
+                if !registrations.is_empty() {
+                    self.outbox.ask::<request::RegisterCapability>(lsp::RegistrationParams {
+                        registrations,
+                    });
+                }
             }
-            Event::Initialized => {}
             Event::Open(item) => self.open(item),
             Event::Change(change) => self.change(change),
             // Without a watcher, this is the moment to notice what else has changed on disk.
@@ -230,7 +234,9 @@ impl State {
 
     fn snapshot(&self) -> Snapshot {
         let (names, editor) = (self.names.clone(), self.editor.clone());
-        Snapshot { analysis: self.host.snapshot(), names, editor }
+        let report = |path: &PathBuf| Some((path.clone(), self.reports.current(path)?));
+        let reports = self.documents.keys().filter_map(report).collect();
+        Snapshot { analysis: self.host.snapshot(), names, editor, reports }
     }
 }
 
