@@ -53,3 +53,44 @@ need_neovims() {
   fi
   NEOVIMS+=("$(find "$folder" -type f -name nvim -size +1M | head -n 1)")
 }
+
+need_node() {
+  has npm || fail "please install Node.js 20 or later, with npm, and run this again"
+}
+
+need_extension_packages() {
+  need_node
+  local stamp=editors/vscode/node_modules/.package-lock.json
+  [ "$stamp" -nt editors/vscode/package-lock.json ] ||
+    npm ci --prefix editors/vscode --ignore-scripts --no-audit --no-fund --loglevel=error
+}
+
+# Sets CODE_SERVER to VS Code's workbench and extension host, served to a browser. Its own installer
+# downloads binaries from outside the registry, so its steps are taken here.
+need_vscode() {
+  need_node
+  need chromium chromium
+  need rg ripgrep
+  need make make
+  local folder=$TOOLS/code-server-4.100.3
+  export CODE_SERVER=$folder/node_modules/code-server/out/node/entry.js
+  [ ! -e "$folder/installed" ] || return 0
+  echo "Installing VS Code" >&2
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  (
+    npm_config_nodedir=$(node -p 'path.resolve(process.execPath, "../..")')
+    export npm_config_nodedir npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
+    cd "$folder" || exit
+    echo '{}' >package.json
+    npm install --ignore-scripts code-server@4.100.3
+    npm_config_build_from_source=true npm rebuild argon2
+    cd node_modules/code-server/lib/vscode || exit
+    npm install --omit=dev --ignore-scripts
+    ln -s node_modules node_modules.asar
+    mkdir -p node_modules/@vscode/ripgrep/bin
+    ln -s "$(command -v rg)" node_modules/@vscode/ripgrep/bin/rg
+    npm rebuild @vscode/spdlog native-watchdog
+  )
+  touch "$folder/installed"
+}
