@@ -30,7 +30,7 @@ function inOrder({ locks, edges }: LockGraph): number[] {
       order.unshift(lock);
     }
   };
-  locks.forEach((_, lock) => { visit(lock); });
+  [...locks.keys()].reverse().forEach(visit);
   return order;
 }
 

@@ -109,7 +109,7 @@ mod tests {
         check("one _word two", Some("word"));
         check("one word, two", Some("word"));
         check("one world two", Some("world"));
-        check("ord two", Some("ord"));
+        check("a cord two", Some("ord"));
         check("one, two", None);
     }
 }

@@ -77,3 +77,51 @@ fn a_root_behind_a_link_keeps_the_editors_name() {
     assert_eq!(editor.codes("link/a.mil"), [""; 0]);
     assert!(editor.published("real/a.mil").is_empty());
 }
+
+#[test]
+fn the_configuration_applies_as_in_check_and_changes_live() {
+    let mut editor = Editor::start(&[("a.mil", UNKNOWN_LABEL), ("old/b.mil", UNKNOWN_LABEL)]);
+    editor.open("a.mil", UNKNOWN_LABEL);
+    editor.expect_shown("old/b.mil", &["unknown-name"]);
+    let configure = |editor: &mut Editor, text: &str| {
+        editor.sandbox.write("interlock.toml", text);
+        tell(editor, "interlock.toml", 2);
+        editor.sandbox.run(&["check", "--format", "json"])
+    };
+
+    let report = configure(&mut editor, "exclude = ['old']\n[severity]\nunknown-name = 'info'");
+    assert_eq!((report.status, &report.json()["summary"]["files"]), (Some(0), &json!(1)));
+    assert_eq!(editor.settled("a.mil")[0]["severity"], 3);
+    editor.expect_shown("old/b.mil", &[]);
+    assert_eq!(editor.sandbox.run(&["check", "old/b.mil"]).status, Some(0));
+
+    let report = configure(&mut editor, "severity.unknown-name = 'off'").json();
+    assert_eq!((&report["diagnostics"], &report["summary"]["violated"]), (&json!([]), &json!(2)));
+    assert_eq!(editor.codes("a.mil"), [""; 0]);
+
+    for (text, cause) in
+        [("exlude = []", "unknown field `exlude`"), ("severity.race = 'off'", "`race` in")]
+    {
+        let report = configure(&mut editor, text);
+        assert!(report.status == Some(2) && report.stderr.contains(cause), "{report:?}");
+        editor.wait_for("window/showMessage", |it| it["message"].as_str().unwrap().contains(cause));
+        assert_eq!(editor.codes("a.mil"), ["unknown-name"]);
+    }
+}
+
+/// Edits come faster than the checks end, so the work is long however fast the machine.
+#[test]
+fn long_work_shows_progress() {
+    let blocks: String = (0..3000).map(|it| format!("b{it} () {{ jump main }}\n")).collect();
+    let mut editor = Editor::start_with(&[], json!({"window": {"workDoneProgress": true}}));
+    editor.open("a.mil", &(blocks + EMPTY_PROGRAM));
+    let has_begun = (0..100_000).any(|_| {
+        editor.edit("a.mil", 0..0, " ");
+        editor.refusal("no/suchMethod", json!({}));
+        !editor.sent("$/progress").is_empty()
+    });
+    assert!(has_begun);
+    let end = editor.wait_for("$/progress", |it| it["value"]["kind"] == "end");
+    assert_eq!(editor.sent("window/workDoneProgress/create")[0]["token"], end["token"]);
+    assert_eq!(editor.sent("$/progress")[0]["value"]["title"], "Checking");
+}

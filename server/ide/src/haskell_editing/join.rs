@@ -237,3 +237,6 @@ fn mentions(statements: &[(SyntaxNode, Option<Transaction>)], name: &ast::Name) 
         _ => QualifiedName::of_token(&token).is_some_and(|it| it.base == name.text()),
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -61,8 +61,10 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
 
 /// A panic costs the findings of one file.
 fn check_all(workspace: &Workspace) -> Vec<Option<Findings>> {
+    let configurations = workspace.configurations();
     let check = |analysis: &mut ide::Analysis, &file| {
-        catch_unwind(AssertUnwindSafe(|| analysis.findings(file, Stage::Full))).ok()?.ok()
+        let findings = catch_unwind(AssertUnwindSafe(|| analysis.findings(file, Stage::Full)));
+        Some(configurations.apply(analysis.path(file), findings.ok()?.ok()?))
     };
     workspace.named().par_iter().with_max_len(1).map_with(workspace.snapshot(), check).collect()
 }

@@ -1,5 +1,6 @@
 //! From the paths on a command line to files in the database.
 
+pub(crate) mod configuration;
 pub(crate) mod decode;
 pub(crate) mod project;
 pub(crate) mod walk;
@@ -14,6 +15,7 @@ use ide::{Analysis, Host};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::configuration::Configurations;
 use self::walk::{Extent, Root};
 use crate::commands::Status;
 use crate::terminal;
@@ -23,6 +25,7 @@ pub(crate) struct Workspace {
     host: Host,
     named: Vec<SourceFile>,
     shown_paths: FxHashMap<SourceFile, String>,
+    configurations: Configurations,
     status: Status,
 }
 
@@ -36,7 +39,10 @@ impl Workspace {
                 .with_context(|| format!("cannot check {}", argument.display()))?;
         }
         selection.add_projects();
-        let workspace = selection.read();
+        let (configurations, errors) = Configurations::of(selection.named.keys());
+        errors.into_iter().try_for_each(Err)?;
+        selection.exclude(&configurations);
+        let workspace = selection.read(configurations);
         if workspace.named.is_empty() {
             bail!("no .hs, .lhs, .mil or .warp file to check");
         }
@@ -71,6 +77,10 @@ impl Workspace {
         known.unwrap_or_else(|| self.snapshot().path(file).display().to_string())
     }
 
+    pub(crate) fn configurations(&self) -> &Configurations {
+        &self.configurations
+    }
+
     /// `Failed` if something that was named could not be read.
     pub(crate) fn status(&self) -> Status {
         self.status
@@ -87,12 +97,15 @@ pub(crate) struct Discovered {
     pub(crate) named: BTreeSet<PathBuf>,
     /// The rest of the projects that those, or its open files, belong to.
     pub(crate) context: BTreeSet<PathBuf>,
+    pub(crate) configurations: Configurations,
+    /// Why some configurations could not be used.
+    pub(crate) errors: Vec<anyhow::Error>,
 }
 
 /// A root may be a whole home folder, so its search is bounded.
 pub(crate) fn discover<'a>(
     roots: impl Iterator<Item = &'a PathBuf>,
-    open_files: impl Iterator<Item = &'a PathBuf>,
+    open_files: &[&PathBuf],
 ) -> Discovered {
     let mut selection = Selection::default();
     for root in roots {
@@ -100,10 +113,14 @@ pub(crate) fn discover<'a>(
             terminal::warning(&format!("cannot read {}: {error}", root.display()));
         }
     }
-    let modules = open_files.filter(|path| ide::is_haskell_project_file(path));
+    let modules = open_files.iter().filter(|path| ide::is_haskell_project_file(path));
     selection.projects.extend(modules.filter_map(|path| project::enclosing(path)));
     selection.add_projects();
-    Discovered { named: selection.named.into_keys().collect(), context: selection.context }
+    let (configurations, errors) =
+        Configurations::of(selection.named.keys().chain(open_files.iter().copied()));
+    selection.exclude(&configurations);
+    let named = selection.named.into_keys().collect();
+    Discovered { named, context: selection.context, configurations, errors }
 }
 
 /// All paths are absolute, except those to show.
@@ -111,6 +128,8 @@ pub(crate) fn discover<'a>(
 struct Selection {
     /// Each file to report on, with the path to show for it.
     named: BTreeMap<PathBuf, PathBuf>,
+    /// Those that an argument names itself, which no configuration excludes.
+    singled_out: BTreeSet<PathBuf>,
     context: BTreeSet<PathBuf>,
     /// The folders that were searched in full.
     searched: Vec<PathBuf>,
@@ -130,6 +149,7 @@ impl Selection {
         if ide::is_haskell_project_file(&path) {
             self.projects.extend(project::enclosing(&path));
         }
+        self.singled_out.insert(path.clone());
         self.named.entry(path).or_insert_with(|| argument.to_owned());
         Ok(())
     }
@@ -162,6 +182,15 @@ impl Selection {
         Ok(())
     }
 
+    /// An excluded module is still read, since it may touch what the others guard.
+    fn exclude(&mut self, configurations: &Configurations) {
+        let is_excluded = |path: &PathBuf, _: &mut PathBuf| {
+            !self.singled_out.contains(path) && configurations.excludes(path)
+        };
+        let excluded = self.named.extract_if(.., is_excluded).map(|(path, _)| path);
+        self.context.extend(excluded.filter(|path| ide::is_haskell_project_file(path)));
+    }
+
     fn add_projects(&mut self) {
         for root in &self.projects {
             if !self.searched.iter().any(|folder| root.folder.starts_with(folder)) {
@@ -173,7 +202,7 @@ impl Selection {
         }
     }
 
-    fn read(self) -> Workspace {
+    fn read(self, configurations: Configurations) -> Workspace {
         let paths: BTreeSet<_> = self.named.keys().chain(&self.context).collect();
         let texts: Vec<_> = paths.into_par_iter().map(|path| (path, decode::read(path))).collect();
         let here = Path::new(".").canonicalize().unwrap_or_default();
@@ -204,7 +233,7 @@ impl Selection {
             .filter_map(|(file, path)| self.named.contains_key(path).then_some(file))
             .collect();
         named.sort_by_key(|file| &shown_paths[file]);
-        Workspace { host, named, shown_paths, status }
+        Workspace { host, named, shown_paths, configurations, status }
     }
 }
 

@@ -102,7 +102,9 @@ impl Checks {
 fn check(snapshot: &Snapshot, task: &Task) -> Cancellable<Report> {
     let analysis = &snapshot.analysis;
     let file = analysis.file(&task.path).expect("only a known file is given a task");
-    let (text, quick) = (analysis.text(file), analysis.findings(file, Stage::Quick)?);
+    let findings =
+        |stage| Ok(snapshot.configurations.apply(&task.path, analysis.findings(file, stage)?));
+    let (text, quick) = (analysis.text(file), findings(Stage::Quick)?);
     let (findings, carried, pending) = match (task.stage, &task.previous) {
         (Stage::Quick, None) => (quick, Carried::default(), Findings::default()),
         (Stage::Quick, Some(previous)) => {
@@ -111,7 +113,7 @@ fn check(snapshot: &Snapshot, task: &Task) -> Cancellable<Report> {
             (quick, carried, pending)
         }
         (Stage::Full, _) => {
-            let full = analysis.findings(file, Stage::Full)?;
+            let full = findings(Stage::Full)?;
             let carried = Carried::new(text, &full, &quick);
             (full, carried, Findings::default())
         }

@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
+use super::outbox::Outbox;
+use crate::load::configuration::Configurations;
 use crate::load::{self, Discovered};
 
 #[derive(Default)]
@@ -11,26 +14,38 @@ pub(super) struct Disk {
     /// The source files under the roots, which are reported on even while closed.
     reported: BTreeSet<PathBuf>,
     stamps: BTreeMap<PathBuf, Stamp>,
+    pub(super) configurations: Arc<Configurations>,
+    /// Those that the user has been told of.
+    errors: Vec<String>,
 }
 
 type Stamp = Option<(SystemTime, u64)>;
 
 impl Disk {
-    /// Gives the files that have come, gone or changed since the last search.
+    /// Gives the files whose text or configuration may differ from that at the last search.
     pub(super) fn search<'a>(
         &mut self,
         roots: impl Iterator<Item = &'a PathBuf>,
-        buffers: impl Iterator<Item = &'a PathBuf>,
+        buffers: &[&PathBuf],
+        outbox: &Outbox,
     ) -> BTreeSet<PathBuf> {
-        let Discovered { named, context } = load::discover(roots, buffers);
+        let Discovered { named, context, configurations, errors } = load::discover(roots, buffers);
+        let errors = Vec::from_iter(errors.iter().map(|error| format!("{error:#}")));
+        errors.iter().filter(|it| !self.errors.contains(it)).for_each(|it| outbox.warn(it.clone()));
+
         let stamps: BTreeMap<_, _> =
             named.iter().chain(&context).map(|path| (path.clone(), stamp(path))).collect();
+        let is_reconfigured = configurations != *self.configurations;
         let differs = |path: &&PathBuf| {
-            stamps.get(*path) != self.stamps.get(*path)
+            is_reconfigured
+                || stamps.get(*path) != self.stamps.get(*path)
                 || named.contains(*path) != self.reported.contains(*path)
         };
-        let changed = stamps.keys().chain(self.stamps.keys()).filter(differs).cloned().collect();
-        (self.reported, self.stamps) = (named, stamps);
+        let on_disk = stamps.keys().chain(self.stamps.keys()).filter(differs);
+        let closed = on_disk.filter(|path| !buffers.contains(path));
+        let open = buffers.iter().copied().filter(|_| is_reconfigured);
+        let changed = closed.chain(open).cloned().collect();
+        *self = Disk { reported: named, stamps, configurations: Arc::new(configurations), errors };
         changed
     }
 

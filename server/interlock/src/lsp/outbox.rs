@@ -54,6 +54,11 @@ impl Outbox {
         });
     }
 
+    pub(super) fn warn(&self, message: String) {
+        let typ = lsp::MessageType::WARNING;
+        self.notify::<notification::ShowMessage>(lsp::ShowMessageParams { typ, message });
+    }
+
     pub(super) fn log(&self, message: String) {
         let typ = lsp::MessageType::WARNING;
         self.notify::<notification::LogMessage>(lsp::LogMessageParams { typ, message });

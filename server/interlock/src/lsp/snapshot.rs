@@ -12,6 +12,7 @@ use tower_lsp_server::ls_types::{self as lsp, Uri};
 use super::capabilities::Editor;
 use super::checks::Report;
 use super::document::Encoding;
+use crate::load::configuration::Configurations;
 
 /// The analysis knows a file by its path with links resolved; the editor may not.
 #[derive(Clone, Default)]
@@ -61,6 +62,7 @@ pub(super) struct Snapshot {
     pub(super) analysis: Analysis,
     pub(super) names: Arc<Names>,
     pub(super) editor: Arc<Editor>,
+    pub(super) configurations: Arc<Configurations>,
     /// What is known so far of the open files, in this revision.
     pub(super) reports: BTreeMap<PathBuf, Arc<Report>>,
 }

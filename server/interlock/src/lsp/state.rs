@@ -194,8 +194,11 @@ impl State {
     fn commit(&mut self) {
         if std::mem::take(&mut self.must_search) {
             let on_disk = self.documents.keys().filter(|path| !path.starts_with(UNSAVED));
-            let changed = self.disk.search(self.names.roots.keys(), on_disk);
-            self.changed.extend(changed.into_iter().filter(|it| !self.documents.contains_key(it)));
+            self.changed.extend(self.disk.search(
+                self.names.roots.keys(),
+                &Vec::from_iter(on_disk),
+                &self.outbox,
+            ));
         }
         if self.changed.is_empty() {
             return;
@@ -236,7 +239,13 @@ impl State {
         let (names, editor) = (self.names.clone(), self.editor.clone());
         let report = |path: &PathBuf| Some((path.clone(), self.reports.current(path)?));
         let reports = self.documents.keys().filter_map(report).collect();
-        Snapshot { analysis: self.host.snapshot(), names, editor, reports }
+        Snapshot {
+            analysis: self.host.snapshot(),
+            names,
+            editor,
+            configurations: self.disk.configurations.clone(),
+            reports,
+        }
     }
 }
 
