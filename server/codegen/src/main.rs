@@ -36,6 +36,13 @@ const LANGUAGES: &[Language] = &[
         trivia: &["#whitespace", "#comment"],
         other_tokens: &["#end_of_line", "#end_of_file"],
     },
+    Language {
+        name: "Warp",
+        grammar: "grammar/warp.ungram",
+        output: "server/warp/src/syntax/generated",
+        trivia: &["#whitespace", "#comment"],
+        other_tokens: &["#end_of_file", "#modifier", "#foreign_keyword", ",", "?", "@"],
+    },
 ];
 
 fn main() -> Result<(), String> {
