@@ -68,7 +68,7 @@ impl Analysis {
         self.with_db(|db| match self.language(file)? {
             Language::Haskell | Language::LiterateHaskell => None,
             Language::Mil => mil::hover(db, file, offset),
-            Language::Warp => None,
+            Language::Warp => warp::hover(db, file, offset),
         })
     }
 

@@ -34,7 +34,10 @@ fn by_language(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings 
             Stage::Quick => mil::findings(&analysis.db, file),
             Stage::Full => mil::findings_with_schedules(&analysis.db, file),
         },
-        Some(Language::Warp) => Findings::default(),
+        Some(Language::Warp) => match stage {
+            Stage::Quick => warp::findings(&analysis.db, file),
+            Stage::Full => warp::findings_with_schedules(&analysis.db, file),
+        },
         None => Findings::default(),
     }
 }

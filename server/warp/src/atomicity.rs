@@ -67,10 +67,13 @@ impl Proof<'_> {
     }
 
     fn has_linearization_point(&mut self, result: Value) -> bool {
-        let changes: Vec<_> = self.path.iter().copied().filter(|it| it.before != it.after).collect();
+        let changes: Vec<_> =
+            self.path.iter().copied().filter(|it| it.before != it.after).collect();
         match changes[..] {
             [] if self.path.is_empty() => true,
-            [] => self.path.clone().into_iter().any(|it| self.alone(it) == Some((result, it.after))),
+            [] => {
+                self.path.clone().into_iter().any(|it| self.alone(it) == Some((result, it.after)))
+            }
             [change] => self.alone(change) == Some((result, change.after)),
             _ => false,
         }

@@ -39,7 +39,9 @@ impl Names<'_> {
                 _ => format!("{name} -> {value}"),
             });
         }
-        parts.extend(distinct.iter().map(|&(a, b)| format!("{} != {}", self.value(a), self.value(b))));
+        parts.extend(
+            distinct.iter().map(|&(a, b)| format!("{} != {}", self.value(a), self.value(b))),
+        );
         list(parts, "any state")
     }
 
@@ -56,7 +58,9 @@ impl Names<'_> {
     fn observations(&self, outcome: &Outcome) -> Vec<String> {
         let results = (outcome.results.iter().enumerate())
             .filter(|&(instance, _)| self.group[instance].result.is_some())
-            .map(|(instance, &it)| format!("{} returns {}", self.instance(instance), self.value(it)));
+            .map(|(instance, &it)| {
+                format!("{} returns {}", self.instance(instance), self.value(it))
+            });
         let map = outcome.map.iter().enumerate().map(|(key, &held)| match held {
             Value::Null => format!("{} absent", self.key(key)),
             _ => format!("{} -> {}", self.key(key), self.value(held)),
@@ -75,7 +79,9 @@ impl Names<'_> {
             Value::Key(_) | Value::Given(_) => {
                 let argument = self.arguments().find(|it| it.1 == value).map(|it| it.0);
                 let holder = || self.entry.map.iter().position(|it| *it == value);
-                argument.or_else(|| Some(format!("old({})", self.key(holder()?)))).unwrap_or_default()
+                argument
+                    .or_else(|| Some(format!("old({})", self.key(holder()?))))
+                    .unwrap_or_default()
             }
             Value::Fresh { instance, site, .. } | Value::Summary { instance, site } => {
                 let mut name = self.numbered("new", instance.into());
@@ -93,7 +99,9 @@ impl Names<'_> {
     fn arguments(&self) -> impl Iterator<Item = (String, Value)> {
         self.entry.arguments.iter().enumerate().flat_map(move |(instance, values)| {
             let parameters = self.group[instance].parameters.iter();
-            parameters.zip(values).map(move |(it, &value)| (self.numbered(&it.name, instance), value))
+            parameters
+                .zip(values)
+                .map(move |(it, &value)| (self.numbered(&it.name, instance), value))
         })
     }
 

@@ -74,7 +74,8 @@ fn abstract_exit(
     let mut map: Vec<_> = entry.map.iter().map(|&it| Nodes::from([it])).collect();
     let mut results = vec![Value::Null; group.len()];
     for &instance in order {
-        let exit = semantics::run(group[instance], instance, &entry.arguments[instance], map, steps)?;
+        let exit =
+            semantics::run(group[instance], instance, &entry.arguments[instance], map, steps)?;
         results[instance] = equivalence_class(&exit.result)?;
         map = exit.map;
     }

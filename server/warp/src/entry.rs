@@ -114,7 +114,9 @@ fn slots(group: &[&Method], ty: Type) -> Vec<Slot> {
     let of_instance = |instance: usize| {
         let method = group[instance];
         (0..method.parameters.len())
-            .filter(move |&at| method.parameters[at].ty == ty && method.is_live(Point::default(), at))
+            .filter(move |&at| {
+                method.parameters[at].ty == ty && method.is_live(Point::default(), at)
+            })
             .map(move |at| (instance, at))
     };
     (0..group.len()).flat_map(of_instance).collect()

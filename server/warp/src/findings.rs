@@ -59,8 +59,10 @@ fn obligation(db: &dyn Database, file: SourceFile, verdict: Verdict) -> Obligati
 
 fn errors(db: &dyn Database, file: SourceFile) -> Vec<Diagnostic> {
     let lowered = lower(db, file);
-    let error = |code, range, message: &str| Diagnostic::new(code, FileRange { file, range }, message);
-    let mut errors = lowered.errors.iter().map(|it| error(it.code, it.range, &it.message)).collect_vec();
+    let error =
+        |code, range, message: &str| Diagnostic::new(code, FileRange { file, range }, message);
+    let mut errors =
+        lowered.errors.iter().map(|it| error(it.code, it.range, &it.message)).collect_vec();
     for (&unit, (_, source)) in units(db, file).iter().zip(&lowered.methods) {
         let flow = flow(db, unit);
         for (&point, fault) in &flow.faults {
@@ -73,7 +75,8 @@ fn errors(db: &dyn Database, file: SourceFile) -> Vec<Diagnostic> {
     }
     errors.sort_by_key(|it| it.location.range.start());
     if let Some(first_cut) = errors.get(MAX_DIAGNOSTICS) {
-        let message = format!("more than {MAX_DIAGNOSTICS} errors; those from here on are not shown");
+        let message =
+            format!("more than {MAX_DIAGNOSTICS} errors; those from here on are not shown");
         let notice = error(Code::TooLarge, first_cut.location.range, &message);
         errors.splice(MAX_DIAGNOSTICS.., [notice]);
     }
@@ -96,7 +99,8 @@ struct Survey<'db> {
 impl<'db> Survey<'db> {
     fn of(db: &'db dyn Database, file: SourceFile) -> Survey<'db> {
         let units = units(db, file);
-        let sound = (0..units.len()).filter(|&at| flow(db, units[at]).is_well_typed()).collect_vec();
+        let sound =
+            (0..units.len()).filter(|&at| flow(db, units[at]).is_well_typed()).collect_vec();
         let mut survey = Survey { faults: BTreeMap::new(), complete_up_to: 1 };
         if is_serializable(db, &sound.iter().map(|&at| units[at]).collect_vec()) {
             return survey;
@@ -104,7 +108,9 @@ impl<'db> Survey<'db> {
         for (size, budget) in ROUNDS {
             // A method that fewer instances show at fault needs no larger schedule.
             let is_open = (0..units.len())
-                .map(|at| flow(db, units[at]).has_several_operations && !survey.faults.contains_key(&at))
+                .map(|at| {
+                    flow(db, units[at]).has_several_operations && !survey.faults.contains_key(&at)
+                })
                 .collect_vec();
             let (mut spent, mut is_complete) = (0, true);
             for members in sound.iter().copied().combinations_with_replacement(size) {
@@ -134,7 +140,8 @@ impl<'db> Survey<'db> {
     fn record(&mut self, members: &[usize], witnesses: &'db [Option<Witness>]) {
         for (&method, witness) in members.iter().zip(witnesses) {
             let Some(witness) = witness else { continue };
-            let is_shorter = |known: &Fault<'_>| witness.schedule.len() < known.witness.schedule.len();
+            let is_shorter =
+                |known: &Fault<'_>| witness.schedule.len() < known.witness.schedule.len();
             if self.faults.get(&method).is_none_or(is_shorter) {
                 self.faults.insert(method, Fault { members: members.to_vec(), witness });
             }
@@ -146,9 +153,14 @@ fn unknown(db: &dyn Database, file: SourceFile, complete_up_to: usize) -> Diagno
     let location = FileRange { file, range: TextRange::default() };
     let message = match complete_up_to {
         1 => "no bad interleaving was found, but the search of pairs was cut short".to_owned(),
-        count => format!("no interleaving of up to {count} instances is bad; more are not proved safe"),
+        count => {
+            format!("no interleaving of up to {count} instances is bad; more are not proved safe")
+        }
     };
-    let mut notice = Diagnostic { severity: Severity::Info, ..Diagnostic::new(Code::Unproven, location, message) };
+    let mut notice = Diagnostic {
+        severity: Severity::Info,
+        ..Diagnostic::new(Code::Unproven, location, message)
+    };
     if complete_up_to < ROUNDS[ROUNDS.len() - 1].0 {
         notice = notice.with_note(format!(
             "the search of {} instances ran out of steps, or a `new` ran more than {MAX_OCCURRENCES} times",
@@ -160,31 +172,48 @@ fn unknown(db: &dyn Database, file: SourceFile, complete_up_to: usize) -> Diagno
     notice.with_note(format!("no single operation was found at which these take effect: {open}"))
 }
 
-fn not_serializable(db: &dyn Database, file: SourceFile, at: usize, fault: &Fault<'_>) -> Diagnostic {
+fn not_serializable(
+    db: &dyn Database,
+    file: SourceFile,
+    at: usize,
+    fault: &Fault<'_>,
+) -> Diagnostic {
     let (methods, witness) = (&lower(db, file).methods, fault.witness);
     let group = fault.members.iter().map(|&it| &*methods[it].0).collect_vec();
     let names = Names { group: &group, entry: &witness.entry };
     let (method, source) = &methods[at];
-    let message = format!("`{}` can be interrupted, with an outcome that no serial order has", method.name);
-    let mut diagnostic = Diagnostic::new(Code::NotSerializable, FileRange { file, range: source.header }, message)
-        .with_note(format!("from: {}", names.entry(&[])));
+    let message =
+        format!("`{}` can be interrupted, with an outcome that no serial order has", method.name);
+    let mut diagnostic =
+        Diagnostic::new(Code::NotSerializable, FileRange { file, range: source.header }, message)
+            .with_note(format!("from: {}", names.entry(&[])));
     let mut steps = Vec::new();
     for (count, &(instance, point)) in (1..).zip(&witness.schedule) {
         let location = FileRange { file, range: methods[fault.members[instance]].1.point(point) };
-        diagnostic = diagnostic.with_related(location, format!("step {count}: {}", names.instance(instance)));
+        diagnostic = diagnostic
+            .with_related(location, format!("step {count}: {}", names.instance(instance)));
         steps.push(Step { thread: instance as u32 + 1, location });
     }
     diagnostic.schedule = Some(steps);
     diagnostic.notes.push(format!("outcome: {}", names.outcome(&witness.outcome)));
     for (order, outcome) in &witness.serial {
-        diagnostic.notes.push(format!("serial, {}: {}", names.order(order), names.outcome(outcome)));
+        diagnostic.notes.push(format!(
+            "serial, {}: {}",
+            names.order(order),
+            names.outcome(outcome)
+        ));
     }
     diagnostic.notes.push(match &witness.correction {
         Some((order, to)) => {
-            format!("correction, to {}: {}", names.order(order), names.changes(&witness.outcome, to))
+            format!(
+                "correction, to {}: {}",
+                names.order(order),
+                names.changes(&witness.outcome, to)
+            )
         }
         None if witness.serial.is_empty() => "no correction: no serial order ends".to_owned(),
         None => "no correction: no serial exit state is one equivalence class".to_owned(),
     });
-    diagnostic.with_help("let one map operation decide the result, or run the method as a transaction")
+    diagnostic
+        .with_help("let one map operation decide the result, or run the method as a transaction")
 }

@@ -19,8 +19,10 @@ pub fn hover(db: &dyn Database, file: SourceFile, offset: TextSize) -> Option<Ho
         return None;
     }
     let partners = (0..units.len()).filter(|&it| flow(db, units[it]).is_well_typed()).collect_vec();
-    let pairs = partners.iter().take(HOVER_PARTNERS).map(|&it| vec![units[it.min(at)], units[it.max(at)]]);
-    let text = std::iter::once(vec![unit]).chain(pairs).map(|it| table(db, it, HOVER_ROWS)).join("\n\n");
+    let pairs =
+        partners.iter().take(HOVER_PARTNERS).map(|&it| vec![units[it.min(at)], units[it.max(at)]]);
+    let text =
+        std::iter::once(vec![unit]).chain(pairs).map(|it| table(db, it, HOVER_ROWS)).join("\n\n");
     let mut blocks = vec![Block::Heading(format!("Destinations of `{}`", method.name))];
     if is_atomic(db, unit) {
         blocks.push(Block::Text("It is atomic: it takes effect at one map operation.".to_owned()));

@@ -91,10 +91,13 @@ impl Search {
             // Of three instances, one may be a bystander to the fault of the other two. So there
             // a schedule counts only if no other has its outcome and interrupts fewer of them.
             let is_needless = |all| ends.iter().any(|&(_, it)| it != all && it & all == it);
-            for &(end, interrupted) in ends.iter().filter(|it| group.len() == 2 || !is_needless(it.1)) {
+            for &(end, interrupted) in
+                ends.iter().filter(|it| group.len() == 2 || !is_needless(it.1))
+            {
                 let schedule = schedule(&states, end);
                 for (instance, best) in self.witnesses.iter_mut().enumerate() {
-                    let is_shorter = best.as_ref().is_none_or(|it| schedule.len() < it.schedule.len());
+                    let is_shorter =
+                        best.as_ref().is_none_or(|it| schedule.len() < it.schedule.len());
                     if interrupted >> instance & 1 == 1 && is_shorter {
                         *best = Some(Witness {
                             entry: entry.clone(),
@@ -117,7 +120,13 @@ impl State {
         Some(Outcome { results: results.collect::<Option<_>>()?, map: self.map.clone() })
     }
 
-    fn step(&self, method: &Method, instance: usize, key: usize, trace: &mut Trace) -> Result<State, Stop> {
+    fn step(
+        &self,
+        method: &Method,
+        instance: usize,
+        key: usize,
+        trace: &mut Trace,
+    ) -> Result<State, Stop> {
         let (mut threads, mut map) = (self.threads.clone(), self.map.clone());
         let thread = Rc::make_mut(&mut threads[instance]);
         thread.step(method, &mut map[key], trace)?;
@@ -177,5 +186,7 @@ fn correction(group: &[&Method], entry: &Entry, bad: &Outcome) -> Option<(Vec<us
             let outcome = destination(group, &order, entry, &mut Trace::default()).ok()?;
             Some((order, outcome))
         })
-        .min_by_key(|(_, it)| differences(&it.results, &bad.results) + differences(&it.map, &bad.map))
+        .min_by_key(|(_, it)| {
+            differences(&it.results, &bad.results) + differences(&it.map, &bad.map)
+        })
 }

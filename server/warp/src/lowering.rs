@@ -68,7 +68,8 @@ impl Lowered {
             return is_whole.then(|| "m".into());
         };
         let Some(second) = maps.next() else { return Some(text(&first)) };
-        let message = format!("a file has one shared map, and `{}` is declared first", text(&first));
+        let message =
+            format!("a file has one shared map, and `{}` is declared first", text(&first));
         self.errors.push(error(Code::TypeMismatch, &second, message));
         None
     }

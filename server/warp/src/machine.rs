@@ -20,9 +20,16 @@ pub enum Value {
     /// An argument, or what the map held at entry.
     Given(u8),
     /// Instances and occurrences count from 0.
-    Fresh { instance: u8, site: Site, occurrence: u16 },
+    Fresh {
+        instance: u8,
+        site: Site,
+        occurrence: u16,
+    },
     /// In abstract states only: every later occurrence.
-    Summary { instance: u8, site: Site },
+    Summary {
+        instance: u8,
+        site: Site,
+    },
 }
 
 /// What can be observed: each instance's result, and the final map.

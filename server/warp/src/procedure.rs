@@ -256,7 +256,8 @@ where
                 Instruction::Copy { target, source } => locals[target.index()] = read(source),
                 Instruction::New { target, site } => {
                     let last = self.made.iter().rfind(|it| it.0 == site);
-                    let (occurrence, value) = (last.map_or(0, |it| it.1 + 1), (self.construct)(site));
+                    let (occurrence, value) =
+                        (last.map_or(0, |it| it.1 + 1), (self.construct)(site));
                     self.made.push((site, occurrence, value.clone()));
                     locals[target.index()] = Datum::Value(value);
                 }
@@ -296,7 +297,8 @@ where
         };
         let result = data.pop().unwrap_or(Datum::Null);
         for (key, datum) in data.into_iter().enumerate() {
-            let position = bindings.position(key).filter(|_| outcome.map[key] != row.entry.map[key]);
+            let position =
+                bindings.position(key).filter(|_| outcome.map[key] != row.entry.map[key]);
             match (position, datum) {
                 (Some(position), Datum::Value(value)) => map.put(position, value),
                 (Some(position), _) => map.remove(position),

@@ -69,12 +69,31 @@ pub(crate) enum Operation {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Instruction {
-    Copy { target: Local, source: Operand },
-    New { target: Local, site: Site },
+    Copy {
+        target: Local,
+        source: Operand,
+    },
+    New {
+        target: Local,
+        site: Site,
+    },
     /// The target gets what the key held before.
-    Map { target: Local, key: Local, operation: Operation },
-    Contains { key: Local, present: Point, absent: Point },
-    Compare { left: Operand, right: Operand, equal: Point, different: Point },
+    Map {
+        target: Local,
+        key: Local,
+        operation: Operation,
+    },
+    Contains {
+        key: Local,
+        present: Point,
+        absent: Point,
+    },
+    Compare {
+        left: Operand,
+        right: Operand,
+        equal: Point,
+        different: Point,
+    },
     Jump(Point),
     /// A `void` method returns null.
     Return(Operand),
@@ -172,7 +191,8 @@ pub(crate) fn liveness(code: &[Instruction]) -> Vec<Locals> {
         let before = live.clone();
         for (at, instruction) in code.iter().enumerate().rev() {
             let successors = instruction.successors(Point(at as u32));
-            live[at] = instruction.live_before(successors.fold(0, |all, it| all | live[it.index()]));
+            live[at] =
+                instruction.live_before(successors.fold(0, |all, it| all | live[it.index()]));
         }
         if live == before {
             return live;

@@ -44,7 +44,8 @@ pub(crate) fn run(
     let mut environment: Vec<_> = arguments.iter().map(|&it| Nodes::from([it])).collect();
     environment.resize(method.locals, Nodes::from([Value::Null]));
     let mut exit = Exit { result: Nodes::new(), map: vec![Nodes::new(); map.len()] };
-    let mut pending = vec![(Point::default(), State { environment, map, made: vec![0; method.sites] })];
+    let mut pending =
+        vec![(Point::default(), State { environment, map, made: vec![0; method.sites] })];
     let mut heads = BTreeMap::new();
     let limit = *steps + MAX_STEPS;
     while let Some((point, mut state)) = pending.pop() {
@@ -72,7 +73,11 @@ pub(crate) fn run(
 }
 
 /// Rule (while): joins into the state at the loop's head, and goes round again if that grew.
-fn repeat(heads: &mut BTreeMap<(Point, Vec<u16>), State>, head: Point, mut state: State) -> Option<State> {
+fn repeat(
+    heads: &mut BTreeMap<(Point, Vec<u16>), State>,
+    head: Point,
+    mut state: State,
+) -> Option<State> {
     let place = (head, state.made.clone());
     if let Some(known) = heads.get(&place) {
         join(&mut state.environment, &known.environment);

@@ -4,6 +4,7 @@ mod annotate;
 mod check;
 mod locks;
 mod run;
+mod warps;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -15,7 +16,9 @@ pub(crate) enum Command {
     Annotate(annotate::Arguments),
     /// Print the order in which locks are taken
     Locks(locks::Arguments),
-    /// Run a program on the abstract machine
+    /// Print the warp destinations of each entry state
+    Warps(warps::Arguments),
+    /// Run MIL on the abstract machine, or map transactions on real threads
     Run(run::Arguments),
 }
 
@@ -26,6 +29,7 @@ impl Command {
             Command::Lsp(arguments) => crate::lsp::run(arguments),
             Command::Annotate(arguments) => annotate::run(arguments),
             Command::Locks(arguments) => locks::run(arguments),
+            Command::Warps(arguments) => warps::run(arguments),
             Command::Run(arguments) => run::run(arguments),
         }
     }

@@ -136,7 +136,9 @@ impl Body<'_> {
                     (Some(value), Some(ty)) => self.typed(&value, ty)?,
                     (None, None) => Operand::Null,
                     (Some(_), None) => return self.mismatch(exit, "a `void` method has no result"),
-                    (None, Some(_)) => return self.mismatch(exit, "this `return` lacks its result"),
+                    (None, Some(_)) => {
+                        return self.mismatch(exit, "this `return` lacks its result");
+                    }
                 };
                 self.emit(Instruction::Return(result), exit);
             }

@@ -46,7 +46,12 @@ impl Body<'_> {
     }
 
     /// Goes on at `yes` if the expression holds, and at `no` if not.
-    pub(super) fn condition(&mut self, expression: &Expression, yes: Label, no: Label) -> Option<()> {
+    pub(super) fn condition(
+        &mut self,
+        expression: &Expression,
+        yes: Label,
+        no: Label,
+    ) -> Option<()> {
         let instruction = match expression {
             Expression::Parenthesized(it) => return self.condition(&it.expression()?, yes, no),
             Expression::Negation(it) => return self.condition(&it.expression()?, no, yes),
@@ -69,9 +74,12 @@ impl Body<'_> {
             }
             _ => match self.typed(expression, Type::Flag)? {
                 Operand::Flag(holds) => Instruction::Jump(if holds { yes } else { no }),
-                left => {
-                    Instruction::Compare { left, right: Operand::Flag(true), equal: yes, different: no }
-                }
+                left => Instruction::Compare {
+                    left,
+                    right: Operand::Flag(true),
+                    equal: yes,
+                    different: no,
+                },
             },
         };
         self.emit(instruction, expression);
@@ -99,8 +107,8 @@ impl Body<'_> {
     ) -> Option<Instruction> {
         let (left, right) = (self.operand(&comparison.left()?), self.operand(&comparison.right()?));
         let ((left, left_type), (right, right_type)) = (left?, right?);
-        let tests_key = [left, right].contains(&Operand::Null)
-            && [left_type, right_type].contains(&Type::Key);
+        let tests_key =
+            [left, right].contains(&Operand::Null) && [left_type, right_type].contains(&Type::Key);
         if left_type != right_type && !tests_key {
             return self.mismatch(comparison, "the two sides of this comparison differ in type");
         }
@@ -145,7 +153,8 @@ impl Body<'_> {
             write @ ("put" | "putIfAbsent") => {
                 let [key, value] = self.arguments(call)?;
                 let (key, value) = (self.key(&key), self.typed(&value, Type::Value));
-                let operation = if write == "put" { Operation::Put } else { Operation::PutIfAbsent };
+                let operation =
+                    if write == "put" { Operation::Put } else { Operation::PutIfAbsent };
                 (key?, operation(value?))
             }
             other => {
@@ -177,7 +186,10 @@ impl Body<'_> {
         let arguments: Vec<_> = call.arguments()?.expressions().collect();
         let wanted = if N == 1 { "a key" } else { "a key and a value" };
         let name = text(&call.operation()?);
-        arguments.try_into().ok().or_else(|| self.mismatch(call, &format!("`{name}` takes {wanted}")))
+        arguments
+            .try_into()
+            .ok()
+            .or_else(|| self.mismatch(call, &format!("`{name}` takes {wanted}")))
     }
 
     fn key(&mut self, expression: &Expression) -> Option<Local> {

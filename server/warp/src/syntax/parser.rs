@@ -87,9 +87,8 @@ impl<'text> Parser<'text> {
     pub(super) fn fail<T>(&mut self, code: Code, message: String) -> Parsed<T> {
         let range = self.range(self.position);
         // What follows from an error that took the rest of the file is no fault of its own.
-        let follows = |last: &SourceError| {
-            last.code == Code::TooLarge || last.range.end() >= range.end()
-        };
+        let follows =
+            |last: &SourceError| last.code == Code::TooLarge || last.range.end() >= range.end();
         if !self.errors.last().is_some_and(follows) {
             self.errors.push(SourceError { code, range, message });
         }
@@ -117,7 +116,8 @@ impl<'text> Parser<'text> {
 
     pub(super) fn nested(&mut self, content: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         if self.depth == MAX_DEPTH {
-            let result = self.fail(Code::TooLarge, format!("this nests more than {MAX_DEPTH} deep"));
+            let result =
+                self.fail(Code::TooLarge, format!("this nests more than {MAX_DEPTH} deep"));
             while !self.at(END_OF_FILE) {
                 self.bump();
             }
