@@ -26,9 +26,13 @@ fn watched_files_come_change_and_go() {
     editor.sandbox.write("old.mil", EMPTY_PROGRAM);
     tell(&mut editor, "old.mil", 2);
     editor.expect_shown("old.mil", &[]);
-    std::fs::remove_dir_all(editor.sandbox.path().join("é dir")).unwrap();
+    let outside = tempfile::tempdir().unwrap();
+    std::fs::rename(editor.sandbox.path().join("é dir"), outside.path().join("away")).unwrap();
     tell(&mut editor, "é dir", 3);
     editor.expect_shown("é dir/new.mil", &[]);
+    std::fs::rename(outside.path().join("away"), editor.sandbox.path().join("back")).unwrap();
+    tell(&mut editor, "back", 1);
+    editor.expect_shown("back/new.mil", &["unknown-name"]);
     assert!(editor.published("built/copy.mil").is_empty());
 }
 

@@ -76,14 +76,17 @@ fn is_folder(entry: &DirEntry) -> bool {
     entry.file_type().is_some_and(|kind| kind.is_dir())
 }
 
-fn is_wanted(path: &Path) -> bool {
+pub(crate) fn is_wanted(path: &Path) -> bool {
     Language::of_path(path).is_some() || ide::is_haskell_project_file(path)
+}
+
+pub(crate) fn is_built(folder: &Path) -> bool {
+    BUILD_FOLDERS.iter().any(|name| folder.ends_with(name)) || folder.join("CACHEDIR.TAG").exists()
 }
 
 fn enters(folder: &DirEntry, extent: Extent) -> bool {
     let name = folder.file_name().to_string_lossy();
-    let is_built = BUILD_FOLDERS.contains(&&*name) || folder.path().join("CACHEDIR.TAG").exists();
-    !is_built && (extent != Extent::Modules || name.starts_with(char::is_uppercase))
+    !is_built(folder.path()) && (extent != Extent::Modules || name.starts_with(char::is_uppercase))
 }
 
 /// A search reads nothing outside its folder.

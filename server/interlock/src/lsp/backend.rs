@@ -44,7 +44,9 @@ impl Drop for CancelOnDrop {
 
 impl Backend {
     fn post(&self, event: Event) {
-        self.session.get().map(|(_, events)| events.send(event));
+        if let Some((_, events)) = self.session.get() {
+            _ = events.send(event);
+        }
     }
 
     fn editor_can(&self, ability: fn(&Editor) -> bool) -> bool {

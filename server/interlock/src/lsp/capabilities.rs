@@ -111,8 +111,8 @@ pub(super) fn registrations(editor: &Editor) -> Vec<lsp::Registration> {
     let watchers = json!([
         {"globPattern": "**/*.{hs,lhs,mil,warp,cabal,h}"},
         {"globPattern": "**/{package.yaml,stack.yaml,cabal.project,interlock.toml,.gitignore}"},
-        // A folder that is deleted or renamed is reported by its own name alone.
-        {"globPattern": "**/*", "kind": lsp::WatchKind::Delete},
+        // A folder that is moved or deleted is reported by its own name alone.
+        {"globPattern": "**/*", "kind": lsp::WatchKind::Create | lsp::WatchKind::Delete},
     ]);
     // For MIL alone, or the editor would ask which of two formatters is Haskell's.
     let formatted = json!({"documentSelector": [{"language": "mil"}]});

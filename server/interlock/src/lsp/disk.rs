@@ -9,6 +9,9 @@ use super::outbox::Outbox;
 use crate::load::configuration::Configurations;
 use crate::load::{self, Discovered};
 
+/// The files that steer a search, besides those that it finds.
+const SETTINGS: &[&str] = &["interlock.toml", ".gitignore", "cabal.project", "stack.yaml"];
+
 #[derive(Default)]
 pub(super) struct Disk {
     /// The source files under the roots, which are reported on even while closed.
@@ -51,6 +54,20 @@ impl Disk {
 
     pub(super) fn contains(&self, path: &Path) -> bool {
         self.stamps.contains_key(path)
+    }
+
+    /// Whether a file or folder that has come, gone or changed can alter what a search finds.
+    /// Most events are about what a build writes.
+    pub(super) fn may_matter(&self, path: &Path) -> bool {
+        let next_known = self.stamps.range(path.to_owned()..).next();
+        let is_read =
+            load::walk::is_wanted(path) || SETTINGS.iter().any(|name| path.ends_with(name));
+        next_known.is_some_and(|(known, _)| known.starts_with(path))
+            || is_read
+            || (path.is_dir()
+                && !path
+                    .ancestors()
+                    .any(|folder| folder.ends_with(".git") || load::walk::is_built(folder)))
     }
 
     pub(super) fn reported(&self) -> &BTreeSet<PathBuf> {

@@ -21,6 +21,9 @@ use crate::load::decode;
 
 const REQUEST_THREADS: usize = 4;
 
+/// Is given a snapshot with every earlier edit in it, and a pool to use it in.
+type Reader = Box<dyn FnOnce(Snapshot, &Pool) + Send>;
+
 pub(super) enum Event {
     Initialized,
     Open(lsp::TextDocumentItem),
@@ -29,8 +32,7 @@ pub(super) enum Event {
     Close(Uri),
     Watched(Vec<lsp::FileEvent>),
     Roots(lsp::WorkspaceFoldersChangeEvent),
-    /// Given a snapshot with every earlier edit in it, and a pool to use it in.
-    Read(Box<dyn FnOnce(Snapshot, &Pool) + Send>),
+    Read(Reader),
     Wait(Uri, Waiter),
     Pull(Uri),
     Checked(Checked),
@@ -169,8 +171,8 @@ impl State {
     fn watched(&mut self, event: &lsp::FileEvent) {
         let Some(path) = snapshot::path_on_disk(&event.uri) else { return };
         let is_known = self.disk.contains(&path);
-        let is_source = Language::of_path(&path).is_some();
-        self.must_search |= !(is_known && is_source && event.typ == lsp::FileChangeType::CHANGED);
+        let is_edit = is_known && event.typ == lsp::FileChangeType::CHANGED;
+        self.must_search |= !is_edit && self.disk.may_matter(&path);
         if is_known && !self.documents.contains_key(&path) {
             self.changed.insert(path);
         }
@@ -204,12 +206,12 @@ impl State {
             return;
         }
         self.revision.0 += 1;
-        if self.changed.iter().any(|path| ide::is_haskell_project_file(path)) {
-            self.reports.touch_haskell(self.revision);
-        }
+        let mut changes_haskell = false;
         let mut texts = Vec::new();
         for path in std::mem::take(&mut self.changed) {
             let text = self.text(&path);
+            changes_haskell |=
+                ide::is_haskell_project_file(&path) && text != self.known_text(&path);
             let is_reported =
                 self.documents.contains_key(&path) || self.disk.reported().contains(&path);
             match text.is_some() && is_reported {
@@ -221,9 +223,17 @@ impl State {
                 None => self.host.remove_file(&path),
             }
         }
+        if changes_haskell {
+            self.reports.touch_haskell(self.revision);
+        }
         self.host.set_files(texts);
         let tasks = self.reports.tasks(self.edited.as_deref(), &self.names);
         self.checks.start(&self.snapshot(), self.revision, tasks);
+    }
+
+    fn known_text(&self, path: &Path) -> Option<Arc<str>> {
+        let analysis = self.host.snapshot();
+        analysis.file(path).map(|file| analysis.text(file).clone())
     }
 
     fn text(&self, path: &Path) -> Option<Arc<str>> {
