@@ -37,6 +37,8 @@ fn the_server_leaves_when_the_editor_dies() {
     use std::io::{Read, Write};
     use std::process::{Command, Stdio};
 
+    use super::editor::PATIENCE;
+
     let mut shell = Command::new("sh")
         .args(["-c", r#"exec 3<&0; "$0" lsp <&3 & wait"#, env!("CARGO_BIN_EXE_interlock")])
         .stdin(Stdio::piped())
@@ -51,7 +53,9 @@ fn the_server_leaves_when_the_editor_dies() {
     output.read_exact(&mut [0]).unwrap();
     shell.kill().unwrap();
     shell.wait().unwrap();
-    assert!(std::io::read_to_string(output).unwrap().contains("serverInfo"));
+    let (sender, rest) = std::sync::mpsc::channel();
+    std::thread::spawn(move || sender.send(std::io::read_to_string(output).unwrap()));
+    assert!(rest.recv_timeout(PATIENCE).expect("the server stayed").contains("serverInfo"));
 }
 
 #[test]

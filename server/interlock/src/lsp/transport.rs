@@ -137,15 +137,18 @@ fn without_null_parameters(request: Request) -> Request {
 
 /// Ends the process when the editor that started it dies, even if another holds its pipe open.
 #[cfg(unix)]
-pub(super) async fn leave_with(editor: u32) {
+pub(super) fn leave_with(editor: u32) {
     use std::os::unix::process::parent_id;
+    // Decided before `initialize` is answered, since the editor may die right after.
     if parent_id() == editor {
-        while parent_id() == editor {
-            tokio::time::sleep(FAREWELL).await;
-        }
-        std::process::exit(Status::Findings as i32);
+        tokio::spawn(async move {
+            while parent_id() == editor {
+                tokio::time::sleep(FAREWELL).await;
+            }
+            std::process::exit(Status::Findings as i32);
+        });
     }
 }
 
 #[cfg(not(unix))]
-pub(super) async fn leave_with(_editor: u32) {}
+pub(super) fn leave_with(_editor: u32) {}

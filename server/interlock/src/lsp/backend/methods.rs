@@ -31,7 +31,7 @@ impl LanguageServer for Backend {
         }
         let events = State::start(editor.clone(), outbox).map_err(|it| internal(it.to_string()))?;
         self.session.set((editor.clone(), events)).map_err(|_| Error::invalid_request())?;
-        parameters.process_id.map(|editor| tokio::spawn(transport::leave_with(editor)));
+        parameters.process_id.into_iter().for_each(transport::leave_with);
         let added = roots(parameters);
         self.post(Event::Roots(lsp::WorkspaceFoldersChangeEvent { added, removed: Vec::new() }));
         Ok(lsp::InitializeResult {
