@@ -6,3 +6,4 @@ mod mil;
 mod protocol;
 mod report;
 mod sandbox;
+mod warp;

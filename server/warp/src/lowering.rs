@@ -64,8 +64,10 @@ impl Lowered {
             _ => None,
         });
         let Some(first) = maps.next() else {
-            let is_whole = !members.iter().any(|item| matches!(item, ast::Item::Broken(_)));
-            return is_whole.then(|| "m".into());
+            let is_in_doubt = members.iter().any(|item| {
+                matches!(item, ast::Item::Broken(it) if it.syntax().to_string().contains("Map"))
+            });
+            return (!is_in_doubt).then(|| "m".into());
         };
         let Some(second) = maps.next() else { return Some(text(&first)) };
         let message =

@@ -133,7 +133,7 @@ impl State {
             true => Value::Fresh { instance, site, occurrence },
             false => Value::Summary { instance, site },
         };
-        self.made[site.index()] = CONCRETE_OCCURRENCES.min(occurrence + 1);
+        self.made[site.index()] = CONCRETE_OCCURRENCES.min(occurrence) + 1;
         self.assign(target, Nodes::from([node]));
     }
 

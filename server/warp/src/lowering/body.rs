@@ -59,10 +59,7 @@ impl Body<'_> {
     fn method(&mut self, method: &ast::Method) -> Option<(Arc<Method>, SourceMap)> {
         let (name, list, block) = (method.name()?, method.parameters()?, method.body()?);
         let result = text(&method.ty()?.name()?);
-        self.result = (result != "void").then(|| match result.as_str() {
-            "Boolean" => Type::Flag,
-            other => type_named(other),
-        });
+        self.result = (result != "void").then(|| type_named(&result));
         let mut parameters = Vec::new();
         for parameter in list.parameters() {
             if parameters.len() == MAX_PARAMETERS {
