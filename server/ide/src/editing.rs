@@ -10,7 +10,7 @@ use base::{FileRange, Findings, Language, SourceFile, TextRange, TextSize};
 
 pub use self::fixes::Fix;
 pub use self::navigation::{Rename, RenameError};
-use crate::{Analysis, Cancellable, haskell_editing, mil_editing};
+use crate::{Analysis, Cancellable, haskell_editing, mil_editing, warp_editing};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextEdit {
@@ -79,6 +79,22 @@ pub enum Fold {
     Comments(TextRange),
 }
 
+impl Fold {
+    /// One for each run of comments that have their lines to themselves.
+    pub(crate) fn of_comments(text: &str, comments: impl Iterator<Item = TextRange>) -> Vec<Fold> {
+        let mut runs: Vec<TextRange> = Vec::new();
+        for range in comments {
+            let before = text[..range.start().into()].trim_end_matches([' ', '\t']);
+            match runs.last_mut() {
+                _ if !before.is_empty() && !before.ends_with('\n') => {}
+                Some(run) if usize::from(run.end()) + 1 == before.len() => *run = run.cover(range),
+                _ => runs.push(range),
+            }
+        }
+        runs.into_iter().map(Fold::Comments).collect()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Hint {
     /// Text that could be written at this place.
@@ -89,41 +105,56 @@ pub enum Hint {
 
 impl Analysis {
     pub fn words(&self, file: SourceFile) -> Cancellable<Vec<Word>> {
-        self.by_language(file, mil_editing::words, haskell_editing::words)
+        self.by_language(file, mil_editing::words, warp_editing::words, haskell_editing::words)
     }
 
     pub fn symbols(&self, file: SourceFile) -> Cancellable<Vec<Symbol>> {
-        self.by_language(file, mil_editing::symbols, haskell_editing::symbols)
+        self.by_language(
+            file,
+            mil_editing::symbols,
+            warp_editing::symbols,
+            haskell_editing::symbols,
+        )
     }
 
     pub fn completions(&self, file: SourceFile, offset: TextSize) -> Cancellable<Vec<Completion>> {
         self.by_language(
             file,
             |db, file| mil_editing::completions(db, file, offset),
+            |db, file| warp_editing::completions(db, file, offset),
             |program, file| haskell_editing::completions(program, file, offset),
         )
     }
 
     pub fn folds(&self, file: SourceFile) -> Cancellable<Vec<Fold>> {
-        self.by_language(file, mil_editing::folds, |_, _| Vec::new())
+        self.by_language(file, mil_editing::folds, warp_editing::folds, |_, _| Vec::new())
     }
 
     /// Changes only white space, and nothing in a file that does not parse.
     pub fn format(&self, file: SourceFile, indent: &str) -> Cancellable<Vec<TextEdit>> {
-        self.by_language(file, |db, file| mil_editing::format(db, file, indent), |_, _| Vec::new())
+        self.by_language(
+            file,
+            |db, file| mil_editing::format(db, file, indent),
+            |_, _| Vec::new(),
+            |_, _| Vec::new(),
+        )
     }
 
     /// `findings` are those of this file in this snapshot; nothing is proved here.
     pub fn hints(&self, file: SourceFile, findings: &Findings) -> Cancellable<Vec<Hint>> {
-        self.by_language(file, mil_editing::hints, |program, file| {
-            haskell_editing::hints(program, file, findings)
-        })
+        self.by_language(
+            file,
+            mil_editing::hints,
+            |_, _| Vec::new(),
+            |program, file| haskell_editing::hints(program, file, findings),
+        )
     }
 
     fn by_language<T: Default>(
         &self,
         file: SourceFile,
         mil: impl FnOnce(&dyn salsa::Database, SourceFile) -> T,
+        warp: impl FnOnce(&dyn salsa::Database, SourceFile) -> T,
         haskell: impl FnOnce(haskell::Program<'_>, SourceFile) -> T,
     ) -> Cancellable<T> {
         self.with_db(|db| match self.language(file) {
@@ -131,7 +162,8 @@ impl Analysis {
             Some(Language::Haskell | Language::LiterateHaskell) => {
                 haskell(haskell::Program { db, project: self.project }, file)
             }
-            Some(Language::Warp) | None => T::default(),
+            Some(Language::Warp) => warp(db, file),
+            None => T::default(),
         })
     }
 }

@@ -13,6 +13,7 @@ mod host;
 mod ignore_comments;
 mod mil_editing;
 mod position;
+mod warp_editing;
 
 pub use analysis::{Analysis, Cancellable};
 pub use carried::Carried;

@@ -106,19 +106,11 @@ fn code_type(db: &dyn Database, file: SourceFile, block: BlockId) -> String {
 }
 
 pub(crate) fn folds(db: &dyn Database, file: SourceFile) -> Vec<Fold> {
-    let text = file.text(db);
-    let mut runs: Vec<TextRange> = Vec::new();
-    for comment in tokens(&root(db, file)).filter(|it| it.kind() == SyntaxKind::COMMENT) {
-        let range = comment.text_range();
-        let before = text[..range.start().into()].trim_end_matches([' ', '\t']);
-        match runs.last_mut() {
-            _ if !before.is_empty() && !before.ends_with('\n') => {}
-            Some(run) if usize::from(run.end()) + 1 == before.len() => *run = run.cover(range),
-            _ => runs.push(range),
-        }
-    }
+    let comments = tokens(&root(db, file))
+        .filter(|it| it.kind() == SyntaxKind::COMMENT)
+        .map(|it| it.text_range());
     let blocks = mil::lower(db, file).source_map.blocks.iter().map(|it| Fold::Block(it.whole));
-    blocks.chain(runs.into_iter().map(Fold::Comments)).collect()
+    blocks.chain(Fold::of_comments(file.text(db), comments)).collect()
 }
 
 /// The inferred bounds that say something.

@@ -7,6 +7,7 @@ mod lifecycle;
 mod mil;
 mod questions;
 mod storm;
+mod warp;
 mod workspace;
 
 const DEADLOCK: &str = include_str!("../../editors/fixtures/deadlock.mil");

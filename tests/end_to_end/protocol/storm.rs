@@ -54,6 +54,11 @@ fn in_haskell() {
     }
 }
 
+#[test]
+fn in_warp() {
+    storm("a.warp", super::warp::CACHE, 6, "utf-16");
+}
+
 fn storm(name: &str, text: &str, seed: u64, encoding: &str) {
     let mut random = Rng::with_seed(seed);
     let mut editor = Editor::start_with(&[], json!({"general": {"positionEncodings": [encoding]}}));

@@ -29,6 +29,7 @@ impl Analysis {
         let mut fixes = self.by_language(
             file,
             |db, file| Vec::from_iter(mil_editing::write_order(db, file)),
+            |_, _| Vec::new(),
             |program, _| {
                 here().filter_map(|it| haskell_editing::join(program, it, findings)).collect()
             },

@@ -5,7 +5,7 @@ use std::fmt;
 use base::{FileRange, Language, SourceFile, TextSize};
 
 use super::{Role, TextEdit, Word};
-use crate::{Analysis, Cancellable, haskell_editing, mil_editing};
+use crate::{Analysis, Cancellable, haskell_editing, mil_editing, warp_editing};
 
 /// The edits of each file.
 pub type Rename = Vec<(SourceFile, Vec<TextEdit>)>;
@@ -52,13 +52,16 @@ impl Analysis {
         };
         let definition = match self.name_at(file, offset)? {
             Some(word) => word.definition,
-            None => self.by_language(file, |_, _| None, in_code)?,
+            None => self.by_language(file, |_, _| None, |_, _| None, in_code)?,
         };
         let Some(definition) = definition else { return Ok(None) };
         let mut uses = Vec::new();
-        for file in
-            self.by_language(file, |_, file| vec![file], |program, _| program.modules().to_vec())?
-        {
+        for file in self.by_language(
+            file,
+            |_, file| vec![file],
+            |_, file| vec![file],
+            |program, _| program.modules().to_vec(),
+        )? {
             let words =
                 self.words(file)?.into_iter().filter(|it| it.definition == Some(definition));
             uses.extend(
@@ -74,7 +77,8 @@ impl Analysis {
         let Some(definition) = word.definition else { return Ok(None) };
         let is_ours = self.words(definition.file)?.iter().any(|it| it.range == definition.range);
         // Registers are how blocks pass values, so one cannot be renamed alone.
-        Ok((is_ours && word.role != Role::Variable).then_some(word))
+        let is_register = word.role == Role::Variable && self.language(file) == Some(Language::Mil);
+        Ok((is_ours && !is_register).then_some(word))
     }
 
     pub fn rename(
@@ -91,6 +95,7 @@ impl Analysis {
         places.push(definition);
         let checked = self.with_db(|db| match self.language(file) {
             _ if self.text(file)[word.range] == *name => Ok(()),
+            Some(Language::Warp) => warp_editing::check_rename(db, definition, name),
             Some(Language::Mil) => mil_editing::check_rename(db, definition, name),
             _ => haskell_editing::check_rename(
                 haskell::Program { db, project: self.project },
