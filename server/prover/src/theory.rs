@@ -15,6 +15,7 @@ pub struct Theory {
     pub lemmas: Vec<Lemma>,
     functions: Vec<Function>,
     roles: FxHashMap<Symbol, Role>,
+    suffixes: FxHashMap<Sort, Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -79,6 +80,8 @@ pub enum Role {
     Size(TableSort),
     /// An injection, with its inverse.
     Injection(Symbol),
+    /// Holds of a list and another that ends with it.
+    Suffix,
     /// Stands for code that cannot be seen, so no counterexample may depend on it.
     Unknown,
 }
@@ -124,6 +127,15 @@ impl Theory {
         };
         self.roles.insert(sort.size, Role::Size(sort));
         sort
+    }
+
+    /// That `part` is `list`, or what is left of it after some elements. In a list, constructor 1
+    /// has an element and the rest.
+    pub fn suffix(&mut self, part: Term, list: Term) -> Term {
+        let sort = self.terms.sort(list);
+        let symbol = self.suffixes.get(&sort).copied().unwrap_or_else(|| self.new_symbol(Sort::Bool, Role::Suffix));
+        self.suffixes.insert(sort, symbol);
+        self.terms.apply(symbol, &[part, list])
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {

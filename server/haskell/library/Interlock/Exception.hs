@@ -1,10 +1,10 @@
-{-# LANGUAGE EmptyDataDeriving #-}
+{-# LANGUAGE ExistentialQuantification, RankNTypes #-}
 -- Exceptions in IO. Any action may throw, so a handler may always run.
 module Interlock.Exception where
 
 import Interlock.Base
 
-data SomeException
+data SomeException = forall e. SomeException e
 data IOException
 type IOError = IOException
 

@@ -22,6 +22,8 @@ foreign import prim "" model :: a -> a -> a
 foreign import prim "" suchThat :: a -> (a -> Bool) -> a
 -- A fact that is stated only for proofs that look at a map as a list.
 foreign import prim "" inDetail :: Bool -> Bool
+-- Equality of keys, at a type whose instances are known to agree with it.
+foreign import prim "" sameKey :: k -> k -> Bool
 -- The map that answers each key in this way.
 foreign import prim "" table :: (k -> Maybe v) -> Map k v
 foreign import prim "" tableLookup :: k -> Map k v -> Maybe v
@@ -47,7 +49,7 @@ between (below, above) middle = below ++ maybe above (: above) middle
 lookup :: k -> Map k v -> Maybe v
 lookup key m = key `seq` model
   (tableLookup key m `suchThat` \found -> inDetail (splitsAs key found m m))
-  (foldrList (\(k, v) rest -> if same key k then Just v else rest) Nothing (entries m))
+  (foldrList (\(k, v) rest -> if sameKey key k then Just v else rest) Nothing (entries m))
 
 size :: Map k v -> Int
 size m = model (tableSize m) (lengthList (entries m))
@@ -73,12 +75,12 @@ empty = model
 -- Gives one key this value, or none.
 assign :: k -> Maybe v -> Map k v -> Map k v
 assign key value m = key `seq` m `seq` value `seq` model
-  (table (\k -> if same k key then value else tableLookup k m) `suchThat` \new ->
+  (table (\k -> if sameKey k key then value else tableLookup k m) `suchThat` \new ->
     size new == size m - count (lookup key m) + count value && inDetail (splitsAs key value m new))
   (Entries (maybe others (\v -> (key, v) : others) value))
   where
     count held = if isJust held then 1 else 0 :: Int
-    others = Base.filter (\(k, _) -> not (same k key)) (entries m)
+    others = Base.filter (\(k, _) -> not (sameKey k key)) (entries m)
 
 mapMaybeWithKey :: (k -> v -> Maybe w) -> Map k v -> Map k w
 mapMaybeWithKey f m = m `seq` model
