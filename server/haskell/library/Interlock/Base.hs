@@ -1,4 +1,4 @@
-{-# LANGUAGE BangPatterns, EmptyDataDeriving #-}
+{-# LANGUAGE BangPatterns, EmptyDataDeriving, FunctionalDependencies #-}
 -- The built-in types, the classes that syntax needs, and the primitives of the evaluator.
 module Interlock.Base where
 
@@ -267,6 +267,12 @@ class IsString a where
 
 instance IsString [Char] where
   fromString text = text
+
+class ListLiteral l e | l -> e where
+  fromListLiteral :: [e] -> l
+
+instance ListLiteral [a] a where
+  fromListLiteral xs = xs
 
 class Semigroup a where
   (<>) :: a -> a -> a

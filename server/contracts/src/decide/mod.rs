@@ -1,0 +1,166 @@
+//! Gives each target of a root its verdict.
+//!
+//! The cheap steps come first: a quick proof, a search among the smallest inputs, a thorough
+//! proof, a wider search.
+
+mod doubt;
+mod refute;
+
+use base::{Counterexample, ObligationKind, Verdict};
+use haskell::Program;
+use haskell::ir::{DefId, Site};
+use prover::{Effort, Outcome, Prover};
+use solver::Term;
+
+pub(crate) use doubt::Doubt;
+
+use crate::evaluate::{Detail, Machine, Mode, Trust};
+use crate::explore::{Explorer, Goal, Problem, Reliance, Root, Target};
+
+const FIRST_DEPTHS: &[u32] = &[1, 2];
+const LATER_DEPTHS: &[u32] = &[3, 5, 8];
+
+/// It holds no offsets, so that it outlives edits elsewhere.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Report {
+    pub(crate) results: Vec<(Target, Conclusion)>,
+    pub(crate) reliances: Vec<Reliance>,
+    pub(crate) used_hypothesis: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Conclusion {
+    Verified,
+    Violated(Vec<Violation>),
+    Unknown(Doubt),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Violation {
+    pub(crate) problem: Problem,
+    pub(crate) counterexample: Counterexample,
+    pub(crate) via: Option<Site>,
+}
+
+impl Conclusion {
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self {
+            Conclusion::Verified => Verdict::Verified,
+            Conclusion::Violated(_) => Verdict::Violated,
+            Conclusion::Unknown(_) => Verdict::Unknown,
+        }
+    }
+}
+
+impl Report {
+    pub(crate) fn is_verified(&self) -> bool {
+        self.results.iter().all(|(_, conclusion)| *conclusion == Conclusion::Verified)
+    }
+
+    /// A broken transaction is its own fault, not that of the contract around it.
+    pub(crate) fn keeps_contracts(&self) -> bool {
+        let mut contracts = self.results.iter().filter(|(target, _)| target.kind == Some(ObligationKind::Contract));
+        contracts.all(|(_, conclusion)| *conclusion == Conclusion::Verified)
+    }
+
+    fn open(&self) -> Vec<Target> {
+        let open = self.results.iter().filter(|(_, it)| matches!(it, Conclusion::Unknown(_)));
+        open.map(|(target, _)| target.clone()).collect()
+    }
+
+    fn conclude(&mut self, target: &Target, conclusion: Conclusion) {
+        match self.results.iter_mut().find(|(it, _)| it == target) {
+            Some((_, earlier)) => *earlier = conclusion,
+            None => self.results.push((target.clone(), conclusion)),
+        }
+    }
+}
+
+pub(crate) struct Question<'a> {
+    pub(crate) program: Program<'a>,
+    pub(crate) prover: Prover<'a>,
+    pub(crate) root: Root,
+    pub(crate) trust: &'a dyn Fn(DefId) -> Trust,
+    /// The verified lemmas that serve this root.
+    pub(crate) lemmas: &'a dyn Fn() -> Vec<DefId>,
+}
+
+impl<'a> Question<'a> {
+    pub(crate) fn explore(&self, mode: Mode) -> Explorer<'a> {
+        Explorer::explore(Machine::new(self.program, self.prover, mode, self.trust), self.root)
+    }
+
+    pub(crate) fn decide(&self) -> Report {
+        let mut report = Report::default();
+        let mut explorer = self.explore(Mode::Prove(Detail::Coarse));
+        if explorer.machine.is_exhausted() {
+            let site = Site::Definition(self.root.def());
+            let whole = Target { kind: None, site, name: self.root.def().name(self.program.db).clone() };
+            let is_listed = |it: &Target| it.kind == Some(ObligationKind::Contract) || it.kind == Some(ObligationKind::Lemma);
+            let stands_for_all = explorer.found.targets.iter().any(is_listed);
+            for target in explorer.found.targets.iter().chain((!stands_for_all).then_some(&whole)) {
+                report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
+            }
+            self.refute(&mut report, FIRST_DEPTHS);
+            return report;
+        }
+        let targets = explorer.found.targets.clone();
+        self.prove(&mut explorer, &targets, Effort::Quick, &mut report);
+        let may_go_deeper = self.refute(&mut report, FIRST_DEPTHS);
+        let open = report.open();
+        if !open.is_empty() {
+            if explorer.machine.skipped_detail {
+                let fine = self.explore(Mode::Prove(Detail::Fine));
+                if !fine.machine.is_exhausted() {
+                    explorer = fine;
+                }
+            }
+            (self.lemmas)().into_iter().for_each(|lemma| explorer.machine.state_lemma(lemma));
+            if !explorer.machine.is_exhausted() {
+                self.prove(&mut explorer, &open, Effort::Thorough, &mut report);
+            }
+        }
+        if may_go_deeper {
+            self.refute(&mut report, LATER_DEPTHS);
+        }
+        report
+    }
+
+    fn prove(&self, explorer: &mut Explorer<'_>, targets: &[Target], effort: Effort, report: &mut Report) {
+        for target in targets {
+            let goals: Vec<_> = explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
+            let conclusion = match self.first_open(explorer, &goals, effort) {
+                None => Conclusion::Verified,
+                Some((goal, outcome)) => Conclusion::Unknown(Doubt::about(explorer, goal, &outcome)),
+            };
+            if conclusion == Conclusion::Verified {
+                report.reliances.extend(explorer.found.reliances.iter().filter(|it| it.target == *target).cloned());
+            }
+            report.conclude(target, conclusion);
+        }
+        report.used_hypothesis |= explorer.machine.contracts.used_hypothesis;
+    }
+
+    /// Each goal may take the ones before it as proved.
+    fn first_open<'g>(&self, explorer: &mut Explorer<'_>, goals: &'g [Goal], effort: Effort) -> Option<(&'g Goal, Outcome)> {
+        let machine = &mut explorer.machine;
+        if effort == Effort::Quick {
+            let any = machine.terms().any(goals.iter().map(|it| it.failure));
+            let outcome = self.prover.rule_out(&mut machine.theory, any, &machine.facts, effort);
+            return goals.first().filter(|_| outcome != Outcome::Impossible).map(|it| (it, outcome));
+        }
+        let mut earlier = Term::FALSE;
+        for goal in goals {
+            // Only a fault can tell a later goal anything, such as that a call returns.
+            let failure = machine.terms().and_not(goal.failure, earlier);
+            match self.prover.rule_out(&mut machine.theory, failure, &machine.facts, effort) {
+                Outcome::Impossible => {}
+                outcome => return Some((goal, outcome)),
+            }
+            if !matches!(goal.problem, Problem::Invariant { .. } | Problem::Initial { .. }) {
+                earlier = machine.terms().or(earlier, goal.failure);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,213 @@
+//! A lazy evaluator for the core, over terms.
+//!
+//! It merges branches instead of enumerating paths, and carries with each value a [`Status`]: the
+//! conditions under which getting it crashes or diverges. Terms over constants are constants, so
+//! on concrete inputs it is a plain interpreter, which is how counterexamples are replayed.
+
+mod apply;
+mod classes;
+mod contracted;
+mod derived;
+mod environment;
+mod expr;
+mod inputs;
+mod judge;
+mod lemmas;
+mod maps;
+mod merge;
+mod numbers;
+mod pattern;
+mod primitives;
+mod records;
+mod recursion;
+mod reify;
+mod shapes;
+mod show;
+mod sorts;
+mod status;
+mod summary;
+mod template;
+mod types;
+mod unseen;
+mod value;
+
+use std::rc::Rc;
+
+use haskell::Program;
+use haskell::ir::DefId;
+use prover::{Fact, Prover, Theory};
+use rustc_hash::FxHashMap;
+use solver::{Sort, Symbol, Term, Terms};
+
+pub(crate) use contracted::{ContractCall, Signature, Trust};
+pub(crate) use environment::Env;
+pub(crate) use inputs::{Assignment, Decides, Key};
+pub(crate) use judge::{Bench, Direction, Heaps, Judgement, Reader};
+pub(crate) use records::Truth;
+pub(crate) use recursion::Call;
+pub(crate) use shapes::Shape;
+pub(crate) use show::Names;
+pub(crate) use sorts::Identity;
+pub(crate) use status::{Escaped, Event, EventId, Status};
+pub(crate) use types::{Ty, Types};
+pub(crate) use value::{Action, Evaluated, Function, FunctionKind, Origin, Thunk, Value};
+
+use crate::project::{Annotations, Known};
+
+/// Steps of evaluation for one function, with all that it calls.
+const FUEL: u32 = 400_000;
+const MOST_TERMS: usize = 1_000_000;
+/// Evaluation recurses, and must not run out of stack.
+const DEEPEST: u32 = 2_000;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Mode {
+    /// Inputs are any values, and a recursive call is a term. Every behaviour is covered.
+    Prove(Detail),
+    /// Inputs are small, and recursion is cut off. Every behaviour covered is real.
+    Search { depth: u32 },
+    /// As `Search`, with a value for each choice.
+    Replay { depth: u32, assignment: Rc<Assignment> },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Coarse,
+    /// Looks into more callees, and states facts about maps as lists.
+    Fine,
+}
+
+/// The number of a stretch of code that may run many times for one run of what is around it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Scope(u32);
+
+pub(crate) struct Machine<'a> {
+    pub(crate) program: Program<'a>,
+    pub(crate) known: &'a Known,
+    pub(crate) annotations: &'a Annotations,
+    pub(crate) prover: Prover<'a>,
+    pub(crate) mode: Mode,
+    pub(crate) types: Types<'a>,
+    pub(crate) theory: Theory,
+    pub(crate) facts: Vec<Fact>,
+    pub(crate) scope: Scope,
+    /// How many variables have been made. Nothing older than a value can be a newer one.
+    pub(crate) clock: u32,
+    /// Whether [`Detail::Fine`] would have done anything else.
+    pub(crate) skipped_detail: bool,
+    /// Whether a deeper search would cover more.
+    pub(crate) was_cut_off: bool,
+    pub(crate) events: status::Events,
+    pub(crate) inputs: inputs::Inputs,
+    pub(crate) contracts: contracted::Contracts<'a>,
+    instances: environment::Instances<'a>,
+    sorts: sorts::Sorts,
+    summaries: summary::Summaries,
+    recursion: recursion::Recursion,
+    constants: FxHashMap<DefId, Thunk>,
+    /// What each `unsafePerformIO` gave.
+    performed: Vec<Value>,
+    /// The variables of the definitions and templates being built, innermost last.
+    parameters: Vec<Term>,
+    scopes: u32,
+    fuel: u32,
+    depth: u32,
+    /// How many undecided branches are being evaluated.
+    pub(crate) branches: u32,
+    is_exhausted: bool,
+}
+
+impl<'a> Machine<'a> {
+    pub(crate) fn new(program: Program<'a>, prover: Prover<'a>, mode: Mode, trust: &'a dyn Fn(DefId) -> Trust) -> Machine<'a> {
+        let types = Types::new(program);
+        let mut theory = Theory::default();
+        Machine {
+            program,
+            known: types.known,
+            annotations: types.annotations,
+            prover,
+            mode,
+            types,
+            sorts: sorts::Sorts::new(&mut theory.terms),
+            theory,
+            facts: Vec::new(),
+            scope: Scope::default(),
+            clock: 0,
+            skipped_detail: false,
+            was_cut_off: false,
+            events: status::Events::default(),
+            inputs: inputs::Inputs::default(),
+            contracts: contracted::Contracts::new(trust),
+            instances: environment::Instances::default(),
+            summaries: summary::Summaries::default(),
+            recursion: recursion::Recursion::default(),
+            constants: FxHashMap::default(),
+            performed: Vec::new(),
+            parameters: Vec::new(),
+            scopes: 0,
+            fuel: FUEL,
+            depth: 0,
+            branches: 0,
+            is_exhausted: false,
+        }
+    }
+
+    pub(crate) fn terms(&mut self) -> &mut Terms {
+        &mut self.theory.terms
+    }
+
+    pub(crate) fn is_proving(&self) -> bool {
+        matches!(self.mode, Mode::Prove(_))
+    }
+
+    /// Once this holds, the values given are meaningless, and nothing may be proved from them.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+
+    pub(crate) fn exhaust(&mut self) {
+        self.is_exhausted = true;
+    }
+
+    pub(crate) fn new_scope(&mut self) -> Scope {
+        self.scopes += 1;
+        Scope(self.scopes)
+    }
+
+    /// Any value, and another for each use of the definition being built.
+    pub(crate) fn fresh(&mut self, sort: Sort) -> Term {
+        let symbol = self.uninterpreted(sort);
+        self.theory.terms.apply(symbol, &self.parameters)
+    }
+
+    /// A symbol that no search may choose a meaning for.
+    fn uninterpreted(&mut self, result: Sort) -> Symbol {
+        self.theory.new_symbol(result, prover::Role::Unknown)
+    }
+
+    /// Takes one step one level deeper, if the limits allow.
+    pub(crate) fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.fuel = self.fuel.saturating_sub(1);
+        if self.fuel.is_multiple_of(1024) {
+            (self.prover.checkpoint)();
+            self.is_exhausted |= self.fuel == 0 || self.theory.terms.count() > MOST_TERMS;
+        }
+        self.is_exhausted |= self.depth >= DEEPEST;
+        if self.is_exhausted {
+            return None;
+        }
+        self.depth += 1;
+        let result = step(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    /// Evaluates something that matters only where `condition` holds.
+    pub(crate) fn under<T>(&mut self, condition: Term, step: impl FnOnce(&mut Self) -> T) -> T {
+        let is_undecided = u32::from(condition != Term::TRUE);
+        self.branches += is_undecided;
+        let result = step(self);
+        self.branches -= is_undecided;
+        result
+    }
+}

@@ -1,0 +1,162 @@
+//! Evaluates invariants of every form on a heap.
+
+use haskell::ir::{Annotation, Expr, ExprId, Name, Observation, Root, Site};
+use solver::Term;
+
+use super::stm::Place;
+use super::{Context, Duty, Explorer, Heap, Thread};
+use crate::evaluate::{Env, Evaluated, Key, Status, Thunk, Truth, Ty};
+use crate::project::is_variable_type;
+
+/// Something that invariants are about.
+#[derive(Clone)]
+pub(super) enum Subject {
+    /// By its position among the project's invariants over top-level variables.
+    Global(usize),
+    Block { expr: ExprId, env: Env },
+    Record { value: Thunk, ty: Ty },
+}
+
+pub(super) struct Verdict {
+    pub(super) site: Site,
+    pub(super) claim: Name,
+    /// Where the subject has this invariant at all: a record may have another constructor.
+    pub(super) applies: Term,
+    pub(super) truth: Truth,
+}
+
+impl<'a> Explorer<'a> {
+    /// The variables that the subject's invariants mention.
+    pub(super) fn variables_in(&mut self, subject: &Subject) -> Vec<(Term, Ty)> {
+        match subject {
+            Subject::Global(index) => {
+                let variables = self.machine.annotations.globals[*index].variables.iter();
+                let variables: Vec<_> = variables.map(|&def| (def, self.machine.types.rigid(self.machine.program.signature(def)))).collect();
+                let values: Vec<_> = variables.into_iter().map(|(def, ty)| (self.machine.reference_to(def, ty), ty)).collect();
+                values.iter().filter_map(|(value, ty)| self.as_variable(value, *ty)).collect()
+            }
+            Subject::Block { expr, env } => {
+                let Some(observation) = self.observation_at(*expr, env) else { return Vec::new() };
+                observation.cells.iter().filter_map(|cell| self.cell(cell.variable, env).1).collect()
+            }
+            Subject::Record { value, ty } => {
+                let constructors = self.constructors_of(value, *ty);
+                constructors.into_iter().flat_map(|it| it.variables).map(|(_, variable)| variable).collect()
+            }
+        }
+    }
+
+    pub(super) fn evaluate_subject(&mut self, subject: &Subject, heap: &Heap) -> Vec<Verdict> {
+        match subject {
+            Subject::Global(index) => self.global_invariant(*index, heap).into_iter().collect(),
+            Subject::Block { expr, env } => {
+                let site = self.machine.site(env, *expr);
+                self.observation_at(*expr, env).map(|it| self.observe(it, site, env, heap)).into_iter().collect()
+            }
+            Subject::Record { value, ty } => {
+                let mut verdicts = Vec::new();
+                for Opened { applies, invariants, mut fields, variables } in self.constructors_of(value, *ty) {
+                    for (position, (variable, content)) in variables {
+                        fields[position] = heap.read(&mut self.machine, variable, content);
+                    }
+                    for &invariant in invariants {
+                        let (site, truth) = (Site::Definition(invariant), self.machine.record_invariant(invariant, *ty, &fields));
+                        verdicts.push(Verdict { site, claim: self.claim_at(site), applies, truth });
+                    }
+                }
+                verdicts
+            }
+        }
+    }
+
+    fn constructors_of(&mut self, record: &Thunk, ty: Ty) -> Vec<Opened<'a>> {
+        let value = self.machine.force(record).value;
+        let mut opened = Vec::new();
+        for invariants in &self.machine.annotations.records {
+            if self.machine.types.data_id(ty) != Some(invariants.constructor.data) {
+                continue;
+            }
+            let parts = self.machine.take_apart(&value, invariants.constructor, ty);
+            if parts.condition == Term::FALSE {
+                continue;
+            }
+            let types = self.machine.types.field_types(invariants.constructor, ty);
+            let positions = invariants.guarded.iter().map(|&it| it as usize);
+            let variables = positions.filter_map(|at| Some((at, self.as_variable(&parts.fields[at], types[at])?))).collect();
+            opened.push(Opened { applies: parts.condition, invariants: &invariants.invariants, fields: parts.fields, variables });
+        }
+        opened
+    }
+
+    fn observation_at(&self, expr: ExprId, env: &Env) -> Option<&'a Observation> {
+        match &self.machine.body(env).exprs[expr] {
+            Expr::Invariant(observation) => Some(observation),
+            _ => None,
+        }
+    }
+
+    /// A name in an invariant, and the variable that it is, if it stands for a content.
+    fn cell(&mut self, name: ExprId, env: &Env) -> (Thunk, Option<(Term, Ty)>) {
+        let (value, ty) = (self.machine.suspend(name, env), self.machine.type_of(env, name));
+        let is_variable = self.machine.types.data_id(ty).is_some_and(|id| is_variable_type(self.machine.program, id));
+        let variable = is_variable.then(|| self.as_variable(&value, ty)).flatten();
+        (value, variable)
+    }
+
+    fn observe(&mut self, observation: &Observation, site: Site, env: &Env, heap: &Heap) -> Verdict {
+        let mut inner = env.clone();
+        for cell in &observation.cells {
+            let content = match self.cell(cell.variable, env) {
+                (_, Some((variable, ty))) => heap.read(&mut self.machine, variable, ty),
+                (value, None) => value,
+            };
+            inner.bind(cell.content, content);
+        }
+        let truth = self.machine.invariant(&observation.claim, &inner);
+        Verdict { site, claim: observation.claim.text.clone(), applies: Term::TRUE, truth }
+    }
+
+    fn global_invariant(&mut self, index: usize, heap: &Heap) -> Option<Verdict> {
+        let invariant = &self.machine.annotations.globals[index];
+        let (env, site) = (self.machine.env_with(invariant.owner, Vec::new()), invariant.site());
+        match (invariant.always, &self.machine.body(&env).root) {
+            (Some((_, test)), _) => {
+                let truth = self.always(test, &env, heap);
+                Some(Verdict { site, claim: self.claim_at(site), applies: Term::TRUE, truth })
+            }
+            (None, Root::Annotation(Annotation::Invariant(observation))) => Some(self.observe(observation, site, &env, heap)),
+            _ => None,
+        }
+    }
+
+    /// The test of an `always` is run aside, and what it writes is dropped.
+    fn always(&mut self, test: ExprId, env: &Env, heap: &Heap) -> Truth {
+        let context = Context { path: Term::TRUE, position: Key::ROOT, via: None, duty: Duty::default(), optional_depth: 0 };
+        let thread = Thread { heap: heap.clone(), tenures: Vec::new(), history: Vec::new(), named: Vec::new() };
+        let outer = self.scene.replace(self.new_scene(heap, None, &context, &thread));
+        let action = self.machine.suspend(test, env);
+        let ran = self.run_stm(&action, &Place { heap: heap.clone(), path: Term::TRUE, position: Key::ROOT });
+        let events = std::mem::replace(&mut self.scene, outer).map_or_else(Vec::new, |scene| scene.events);
+        let unfinished = self.terms().or(ran.retries, ran.throws);
+        let result = self.machine.branch(unfinished, |it| it.boolean(Term::FALSE).into(), |it| it.force(&ran.result));
+        let passes = self.terms().or(ran.normal, unfinished);
+        let result: Evaluated = self.machine.after(&Status::new(passes, Term::FALSE, events), result);
+        self.machine.truth(result)
+    }
+
+    pub(super) fn claim_at(&self, site: Site) -> Name {
+        match (site, &self.machine.program.body(site.owner()).root) {
+            (_, Root::Annotation(Annotation::RecordInvariant { claim, .. } | Annotation::Invariant(Observation { claim, .. }))) => claim.text.clone(),
+            _ => self.owner_name(site),
+        }
+    }
+}
+
+/// A record as one of its constructors that has invariants.
+struct Opened<'a> {
+    applies: Term,
+    invariants: &'a [haskell::ir::DefId],
+    fields: Vec<Thunk>,
+    /// The guarded fields, by position.
+    variables: Vec<(usize, (Term, Ty))>,
+}

@@ -1,0 +1,244 @@
+//! Runs one function's IO and STM on arbitrary arguments, and gathers what must be proved.
+//!
+//! This is the T-transformation: an action becomes a function from a heap to a result and a heap.
+//! Exploring comes first; the invariants are applied afterwards, once it is known which
+//! variables turned out to be guarded.
+
+mod actions;
+mod events;
+mod goals;
+mod heap;
+mod invariants;
+mod io;
+mod loops;
+mod ownership;
+mod root;
+mod stm;
+mod transaction;
+mod witness;
+
+use std::rc::Rc;
+
+use base::ObligationKind;
+use haskell::ir::{Name, Site};
+use rustc_hash::FxHashMap;
+use solver::Term;
+
+pub(crate) use heap::Heap;
+pub(crate) use root::Root;
+pub(crate) use transaction::Scene;
+
+use crate::evaluate::{Escaped, EventId, Key, Machine, Scope, Thunk, Ty};
+
+/// What a goal counts towards. Without a kind it is no obligation, and shows only if it fails.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Target {
+    pub(crate) kind: Option<ObligationKind>,
+    pub(crate) site: Site,
+    pub(crate) name: Name,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Problem {
+    Invariant { site: Site, claim: Name },
+    Initial { site: Site, claim: Name },
+    Contract { claim: Name },
+    Crash { site: Site, reason: Name },
+    Precondition { site: Site, callee: Name, claim: Name },
+    /// No fault of the program's: something that stands in the way of a proof.
+    Obstacle { site: Site, reason: Name },
+}
+
+#[derive(Clone)]
+pub(crate) struct Goal {
+    pub(crate) target: Target,
+    pub(crate) problem: Problem,
+    /// The problem cannot occur unless this holds.
+    pub(crate) failure: Term,
+    /// Whether a run that shows the problem is one that the program can really have.
+    pub(crate) is_refutable: bool,
+    /// The call, in the function explored, that leads here.
+    pub(crate) via: Option<Site>,
+    moment: Moment,
+    view: witness::View,
+}
+
+/// A point in one thread's run.
+#[derive(Clone, Default)]
+struct Moment {
+    sequence: u32,
+    /// The transactions before it, whose reads satisfied the invariants.
+    history: Vec<usize>,
+    /// The user's names for the arbitrary values so far.
+    named: Vec<(Name, Thunk, Ty)>,
+}
+
+/// What holds of the code being run, and not of the code after it.
+#[derive(Clone)]
+struct Context {
+    path: Term,
+    position: Key,
+    via: Option<Site>,
+    duty: Duty,
+    /// How many callees have been entered only to learn more of their results.
+    optional_depth: u32,
+}
+
+#[derive(Clone, Default)]
+struct Duty {
+    /// The contract that this code is checked against.
+    contract: Option<Target>,
+    minds_crashes: bool,
+    owes_preconditions: bool,
+    /// Another exploration checks these transactions, for all arguments.
+    is_covered: bool,
+    /// The arguments of this closure are made up: unseen code chooses the real ones.
+    is_speculative: bool,
+    /// It is what the function explored returns, and so its callers' to run.
+    is_returned: bool,
+}
+
+impl Context {
+    fn step(&self, step: u8) -> Context {
+        Context { position: self.position.with(step), ..self.clone() }
+    }
+}
+
+/// What one thread knows, which changes as it runs.
+#[derive(Clone)]
+struct Thread {
+    /// The heap after its last transaction. Only its private variables are read from it.
+    heap: Heap,
+    tenures: Vec<ownership::Tenure>,
+    history: Vec<usize>,
+    named: Vec<(Name, Thunk, Ty)>,
+}
+
+/// A name that a verified target rests on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Reliance {
+    pub(crate) target: Target,
+    pub(crate) site: Site,
+    pub(crate) name: Name,
+}
+
+#[derive(Clone)]
+struct Escape {
+    site: Site,
+    what: Escaped,
+    destination: Name,
+    condition: Term,
+}
+
+/// Everything found so far. A loop that must be explored again takes back its first attempt.
+#[derive(Clone, Default)]
+pub(crate) struct Findings {
+    pub(crate) targets: Vec<Target>,
+    pub(crate) goals: Vec<Goal>,
+    pub(crate) reliances: Vec<Reliance>,
+    pub(crate) scenes: Vec<Rc<Scene>>,
+    instances: Vec<Rc<ownership::Instance>>,
+    /// When and where each record with an invariant was taken apart.
+    opened: Vec<(u32, Term, usize)>,
+    escapes: Vec<Escape>,
+    /// Where each construction and each closure has already been dealt with.
+    handled: FxHashMap<EventId, Term>,
+}
+
+pub(crate) struct Explorer<'a> {
+    pub(crate) machine: Machine<'a>,
+    pub(crate) found: Findings,
+    /// Whether a loop was covered by assuming no more than the invariants at each turn.
+    pub(crate) summarised_loop: bool,
+    root: Root,
+    allocations: Vec<ownership::Allocation>,
+    frames: Vec<loops::Frame>,
+    /// The transaction being run.
+    scene: Option<Scene>,
+    sequence: u32,
+    depth: u32,
+}
+
+/// Running an action recurses once for each statement.
+const DEEPEST: u32 = 3_000;
+
+impl<'a> Explorer<'a> {
+    pub(crate) fn explore(machine: Machine<'a>, root: Root) -> Explorer<'a> {
+        let mut explorer = Explorer {
+            machine,
+            found: Findings::default(),
+            summarised_loop: false,
+            root,
+            allocations: Vec::new(),
+            frames: Vec::new(),
+            scene: None,
+            sequence: 0,
+            depth: 0,
+        };
+        explorer.run_root();
+        explorer.apply_invariants();
+        explorer
+    }
+
+    fn terms(&mut self) -> &mut solver::Terms {
+        self.machine.terms()
+    }
+
+    fn tick(&mut self) -> u32 {
+        self.sequence += 1;
+        self.sequence
+    }
+
+    fn now(&self, thread: &Thread) -> Moment {
+        Moment { sequence: self.sequence, history: thread.history.clone(), named: thread.named.clone() }
+    }
+
+    fn visit(&mut self, target: &Target) {
+        if !self.found.targets.contains(target) {
+            self.found.targets.push(target.clone());
+        }
+    }
+
+    fn add_goal(&mut self, goal: Goal) {
+        self.visit(&goal.target);
+        if goal.failure != Term::FALSE {
+            self.found.goals.push(goal);
+        }
+    }
+
+    fn goal(&self, target: &Target, problem: Problem, failure: Term, context: &Context, moment: Moment) -> Goal {
+        let is_refutable = match problem {
+            Problem::Obstacle { .. } => false,
+            Problem::Precondition { .. } => !context.duty.is_speculative,
+            _ => true,
+        };
+        Goal { target: target.clone(), problem, failure, is_refutable, via: context.via, moment, view: witness::View::default() }
+    }
+
+    fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.depth >= DEEPEST {
+            self.machine.exhaust();
+        }
+        self.machine.descend(|_| ())?;
+        self.depth += 1;
+        let result = step(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    fn undecided<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        self.machine.branches += 1;
+        let result = step(self);
+        self.machine.branches -= 1;
+        result
+    }
+
+    /// Runs code that may run any number of times.
+    fn in_new_scope<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        let outer: Scope = self.machine.scope;
+        self.machine.scope = self.machine.new_scope();
+        let result = step(self);
+        self.machine.scope = outer;
+        result
+    }
+}

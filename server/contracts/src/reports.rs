@@ -1,0 +1,101 @@
+//! The verdicts of each root, as queries, and which verdicts a proof may rest on.
+
+use haskell::Program;
+use haskell::ir::DefId;
+use prover::Prover;
+
+use crate::Verifier;
+use crate::decide::{Question, Report};
+use crate::evaluate::Trust;
+use crate::explore::Root;
+use crate::project::{annotations, imports_transitively, order, recursive_group};
+
+/// Which contracts are assumed of the recursive calls while they are proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Induction {
+    OnGroup,
+    OnItself,
+    None,
+}
+
+/// What rests on an induction hypothesis stands only if the contracts assumed are all proved.
+#[salsa::tracked]
+pub(crate) fn function_report(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Report {
+    let project = verifier.project(db);
+    let contracts = &annotations(db, project).contracts;
+    let has_contract = |def: &&DefId| contracts.contains_key(def);
+    let group: Vec<_> = recursive_group(db, project, def).iter().filter(has_contract).collect();
+    if group.len() > 1 && group.contains(&&def) && group.iter().all(|&&it| attempt(db, verifier, it, Induction::OnGroup).keeps_contracts()) {
+        return attempt(db, verifier, def, Induction::OnGroup).clone();
+    }
+    let report = attempt(db, verifier, def, Induction::OnItself);
+    let is_sound = report.keeps_contracts() || !report.used_hypothesis;
+    if is_sound { report.clone() } else { attempt(db, verifier, def, Induction::None).clone() }
+}
+
+#[salsa::tracked]
+fn attempt(db: &dyn salsa::Database, verifier: Verifier, def: DefId, induction: Induction) -> Report {
+    let project = verifier.project(db);
+    let is_assumed = |callee: DefId| match induction {
+        Induction::OnGroup => recursive_group(db, project, def).contains(&callee),
+        Induction::OnItself => callee == def,
+        Induction::None => false,
+    };
+    let trust = |callee| if is_assumed(callee) { Trust::Hypothesis(def) } else { trust_from(db, verifier, def, callee) };
+    with_question(db, verifier, Root::Function(def), &trust, |it| it.decide())
+}
+
+#[salsa::tracked]
+pub(crate) fn lemma_report(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Report {
+    with_question(db, verifier, Root::Lemma(def), &|callee| trust_from(db, verifier, def, callee), |it| it.decide())
+}
+
+#[salsa::tracked]
+pub(crate) fn initial_report(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Report {
+    with_question(db, verifier, Root::Initial(def), &|callee| trust_from(db, verifier, def, callee), |it| it.decide())
+}
+
+/// The library's contracts are proved by the tests.
+fn trust_from(db: &dyn salsa::Database, verifier: Verifier, user: DefId, callee: DefId) -> Trust {
+    let program = Program { db, project: verifier.project(db) };
+    let is_verified = match program.is_library(callee.file(db)) {
+        true => callee != user,
+        false => is_before(db, verifier, callee, user) && is_proved(db, verifier, callee),
+    };
+    if is_verified { Trust::Verified } else { Trust::None }
+}
+
+#[salsa::tracked(returns(copy))]
+fn is_before(db: &dyn salsa::Database, verifier: Verifier, used: DefId, user: DefId) -> bool {
+    order(db, verifier.project(db)).is_before(used, user)
+}
+
+#[salsa::tracked(returns(copy))]
+fn is_proved(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> bool {
+    match annotations(db, verifier.project(db)).lemmas.contains(&def) {
+        true => lemma_report(db, verifier, def).is_verified(),
+        false => function_report(db, verifier, def).keeps_contracts(),
+    }
+}
+
+pub(crate) fn with_question<T>(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    root: Root,
+    trust: &dyn Fn(DefId) -> Trust,
+    answer: impl for<'q> FnOnce(&Question<'q>) -> T,
+) -> T {
+    let (project, user) = (verifier.project(db), root.def());
+    let checkpoint = || db.unwind_if_revision_cancelled();
+    let lemmas = || {
+        let mut lemmas = annotations(db, project).lemmas.clone();
+        lemmas.retain(|&lemma| {
+            imports_transitively(db, project, user.file(db)).contains(&lemma.file(db))
+                && is_before(db, verifier, lemma, user)
+                && is_proved(db, verifier, lemma)
+        });
+        lemmas
+    };
+    let prover = Prover { solver: &verifier.solver(db).0, budget: verifier.budget(db), checkpoint: &checkpoint };
+    answer(&Question { program: Program { db, project }, prover, root, trust, lemmas: &lemmas })
+}

@@ -1,0 +1,3 @@
+pub struct Transformed;
+pub fn hover() {}
+pub fn transform() {}
