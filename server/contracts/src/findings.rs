@@ -1,6 +1,9 @@
 //! The verdicts that stand in one file, as diagnostics and obligations.
 
-use base::{Assumption, Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, SourceFile, Verdict};
+use base::{
+    Assumption, Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, SourceFile,
+    Verdict,
+};
 use haskell::ir::{DefId, Name, Site};
 use haskell::{Program, UnreadCause};
 
@@ -22,24 +25,40 @@ pub fn findings(db: &dyn salsa::Database, verifier: Verifier, file: SourceFile) 
             findings.obligations.push(Obligation { kind, location, name, verdict });
         }
         for diagnostic in diagnostics(program, target, &conclusions, file) {
-            let is_repeat = |it: &Diagnostic| (it.code, it.location) == (diagnostic.code, diagnostic.location);
+            let is_repeat =
+                |it: &Diagnostic| (it.code, it.location) == (diagnostic.code, diagnostic.location);
             if !findings.diagnostics.iter().any(is_repeat) {
                 findings.diagnostics.push(diagnostic);
             }
         }
         // The other obligations are judged as if no variable were shared or lost.
-        if is_here && verdict == Verdict::Unknown && conclusions.iter().any(|it| is_set_aside(target, it)) {
-            findings.assumptions.push(Assumption { location: program.locate(target.site), name: target.name.to_string() });
+        if is_here
+            && verdict == Verdict::Unknown
+            && conclusions.iter().any(|it| is_set_aside(target, it))
+        {
+            findings.assumptions.push(Assumption {
+                location: program.locate(target.site),
+                name: target.name.to_string(),
+            });
         }
     }
-    for reliance in reports.iter().flat_map(|it| &it.reliances).filter(|it| it.site.owner().file(db) == file) {
-        findings.assumptions.push(Assumption { location: program.locate(reliance.site), name: reliance.name.to_string() });
+    for reliance in
+        reports.iter().flat_map(|it| &it.reliances).filter(|it| it.site.owner().file(db) == file)
+    {
+        findings.assumptions.push(Assumption {
+            location: program.locate(reliance.site),
+            name: reliance.name.to_string(),
+        });
     }
     findings.extend(unread_code(program, file));
     findings
 }
 
-pub(crate) fn reports_that_reach(db: &dyn salsa::Database, verifier: Verifier, file: SourceFile) -> Vec<&Report> {
+pub(crate) fn reports_that_reach(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    file: SourceFile,
+) -> Vec<&Report> {
     let project = verifier.project(db);
     let all = annotations(db, project);
     if all.files.is_empty() {
@@ -48,9 +67,17 @@ pub(crate) fn reports_that_reach(db: &dyn salsa::Database, verifier: Verifier, f
     let sees_file = |def: &DefId| imports_transitively(db, project, def.file(db)).contains(&file);
     let mut owners: Vec<_> = all.globals.iter().map(|it| it.owner).filter(sees_file).collect();
     owners.dedup();
-    let functions = roots_that_reach(db, project, file).iter().map(|&it| function_report(db, verifier, it));
-    let lemmas = all.lemmas.iter().filter(|it| it.file(db) == file).map(|&it| lemma_report(db, verifier, it));
-    functions.chain(lemmas).chain(owners.into_iter().map(|it| initial_report(db, verifier, it))).collect()
+    let functions =
+        roots_that_reach(db, project, file).iter().map(|&it| function_report(db, verifier, it));
+    let lemmas = all
+        .lemmas
+        .iter()
+        .filter(|it| it.file(db) == file)
+        .map(|&it| lemma_report(db, verifier, it));
+    functions
+        .chain(lemmas)
+        .chain(owners.into_iter().map(|it| initial_report(db, verifier, it)))
+        .collect()
 }
 
 /// A transaction may be reached from several functions, and is as good as the worst of them.
@@ -68,10 +95,16 @@ pub(crate) fn by_target<'r>(reports: &[&'r Report]) -> Vec<(&'r Target, Vec<&'r 
 }
 
 fn is_set_aside(target: &Target, conclusion: &Conclusion) -> bool {
-    matches!(target.kind, None | Some(ObligationKind::InitialState)) && matches!(conclusion, Conclusion::Unknown(Doubt { problem: None, .. }))
+    matches!(target.kind, None | Some(ObligationKind::InitialState))
+        && matches!(conclusion, Conclusion::Unknown(Doubt { problem: None, .. }))
 }
 
-fn diagnostics(program: Program<'_>, target: &Target, conclusions: &[&Conclusion], file: SourceFile) -> Vec<Diagnostic> {
+fn diagnostics(
+    program: Program<'_>,
+    target: &Target,
+    conclusions: &[&Conclusion],
+    file: SourceFile,
+) -> Vec<Diagnostic> {
     let is_here = |site: Site| site.owner().file(program.db) == file;
     let violations = conclusions.iter().flat_map(|it| match it {
         Conclusion::Violated(violations) => &violations[..],
@@ -90,7 +123,11 @@ fn diagnostics(program: Program<'_>, target: &Target, conclusions: &[&Conclusion
         Some(Problem::Precondition { site, .. }) => *site,
         _ => target.site,
     };
-    doubt.filter(|it| is_here(site(it))).map(|it| unproven(program, target, it, site(it))).into_iter().collect()
+    doubt
+        .filter(|it| is_here(site(it)))
+        .map(|it| unproven(program, target, it, site(it)))
+        .into_iter()
+        .collect()
 }
 
 fn place(target: &Target, problem: &Problem) -> Site {
@@ -117,7 +154,8 @@ fn violation(program: Program<'_>, target: &Target, violation: &Violation) -> Di
         Problem::Crash { reason, .. } | Problem::Obstacle { reason, .. } => new(Code::Crash, format!("this can crash: {reason}")),
     };
     if site != target.site {
-        diagnostic = diagnostic.with_related(program.locate(target.site), format!("reached from {}", subject(target)));
+        diagnostic = diagnostic
+            .with_related(program.locate(target.site), format!("reached from {}", subject(target)));
     }
     diagnostic.counterexample = Some(violation.counterexample.clone());
     with_call(program, diagnostic, violation.via, site)
@@ -125,18 +163,30 @@ fn violation(program: Program<'_>, target: &Target, violation: &Violation) -> Di
 
 fn unproven(program: Program<'_>, target: &Target, doubt: &Doubt, site: Site) -> Diagnostic {
     let message = match &doubt.problem {
-        Some(Problem::Invariant { claim, .. }) => format!("could not prove that {} keeps `{claim}`", subject(target)),
-        Some(Problem::Initial { claim, .. }) => format!("could not prove `{claim}` of the initial values"),
+        Some(Problem::Invariant { claim, .. }) => {
+            format!("could not prove that {} keeps `{claim}`", subject(target))
+        }
+        Some(Problem::Initial { claim, .. }) => {
+            format!("could not prove `{claim}` of the initial values")
+        }
         Some(Problem::Contract { claim }) => format!("could not prove `{claim}`"),
-        Some(Problem::Precondition { callee, claim, .. }) => format!("could not prove the precondition of {}, `{claim}`", quoted(callee)),
+        Some(Problem::Precondition { callee, claim, .. }) => {
+            format!("could not prove the precondition of {}, `{claim}`", quoted(callee))
+        }
         Some(Problem::Crash { reason, .. }) => format!("could not rule out a crash ({reason})"),
         _ if target.kind.is_none() => "the invariants are not checked past here".to_owned(),
         _ => format!("could not check {}", subject(target)),
     };
-    let mut diagnostic = Diagnostic::new(Code::Unproven, program.locate(site), format!("{message}: {}", doubt.cause));
+    let mut diagnostic = Diagnostic::new(
+        Code::Unproven,
+        program.locate(site),
+        format!("{message}: {}", doubt.cause),
+    );
     let crash = doubt.problem.as_ref().map(|it| place(target, it));
     for (related, label) in [(doubt.site, "the cause"), (crash, "the possible crash")] {
-        if let Some(related) = related.filter(|&it| it != site && it != target.site && !program.is_library(it.owner().file(program.db))) {
+        if let Some(related) = related.filter(|&it| {
+            it != site && it != target.site && !program.is_library(it.owner().file(program.db))
+        }) {
             diagnostic = diagnostic.with_related(program.locate(related), label);
         }
     }
@@ -144,7 +194,12 @@ fn unproven(program: Program<'_>, target: &Target, doubt: &Doubt, site: Site) ->
     with_call(program, diagnostic, doubt.via, site)
 }
 
-fn with_call(program: Program<'_>, diagnostic: Diagnostic, via: Option<Site>, site: Site) -> Diagnostic {
+fn with_call(
+    program: Program<'_>,
+    diagnostic: Diagnostic,
+    via: Option<Site>,
+    site: Site,
+) -> Diagnostic {
     match via.filter(|it| it.owner() != site.owner()) {
         Some(call) => diagnostic.with_related(program.locate(call), "by way of this call"),
         None => diagnostic,
@@ -175,20 +230,36 @@ fn unread_code(program: Program<'_>, file: SourceFile) -> Findings {
     }
     let visible = imports_transitively(program.db, program.project, file);
     let mut guarded: Vec<&Name> = Vec::new();
-    guarded.extend(all.guarded_globals.iter().filter(|it| visible.contains(&it.file(program.db))).map(|it| it.name(program.db)));
-    for record in all.records.iter().filter(|it| visible.contains(&it.constructor.data.file(program.db))) {
+    guarded.extend(
+        all.guarded_globals
+            .iter()
+            .filter(|it| visible.contains(&it.file(program.db)))
+            .map(|it| it.name(program.db)),
+    );
+    for record in
+        all.records.iter().filter(|it| visible.contains(&it.constructor.data.file(program.db)))
+    {
         let Some(data) = program.data_type(record.constructor.data) else { continue };
         let constructor = &data.constructors[record.constructor.index as usize];
         guarded.push(&constructor.name);
-        guarded.extend(record.guarded.iter().filter_map(|&it| constructor.fields[it as usize].label.as_ref()));
+        guarded.extend(
+            record.guarded.iter().filter_map(|&it| constructor.fields[it as usize].label.as_ref()),
+        );
     }
     for unread in program.unread(file) {
         let Some(name) = unread.names.iter().find(|it| guarded.contains(it)) else { continue };
         let location: FileRange = unread.location;
         findings.assumptions.push(Assumption { location, name: name.to_string() });
-        if unread.cause == UnreadCause::NotParsed && unread.names.iter().any(|it| it == "atomically") {
+        if unread.cause == UnreadCause::NotParsed
+            && unread.names.iter().any(|it| it == "atomically")
+        {
             let name = name.to_string();
-            findings.obligations.push(Obligation { kind: ObligationKind::Transaction, location, name, verdict: Verdict::Unknown });
+            findings.obligations.push(Obligation {
+                kind: ObligationKind::Transaction,
+                location,
+                name,
+                verdict: Verdict::Unknown,
+            });
         }
     }
     findings

@@ -25,7 +25,10 @@ pub(crate) fn function_report(db: &dyn salsa::Database, verifier: Verifier, def:
     let contracts = &annotations(db, project).contracts;
     let has_contract = |def: &&DefId| contracts.contains_key(def);
     let group: Vec<_> = recursive_group(db, project, def).iter().filter(has_contract).collect();
-    if group.len() > 1 && group.contains(&&def) && group.iter().all(|&&it| attempt(db, verifier, it, Induction::OnGroup).keeps_contracts()) {
+    if group.len() > 1
+        && group.contains(&&def)
+        && group.iter().all(|&&it| attempt(db, verifier, it, Induction::OnGroup).keeps_contracts())
+    {
         return attempt(db, verifier, def, Induction::OnGroup).clone();
     }
     let report = attempt(db, verifier, def, Induction::OnItself);
@@ -34,25 +37,48 @@ pub(crate) fn function_report(db: &dyn salsa::Database, verifier: Verifier, def:
 }
 
 #[salsa::tracked]
-fn attempt(db: &dyn salsa::Database, verifier: Verifier, def: DefId, induction: Induction) -> Report {
+fn attempt(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    def: DefId,
+    induction: Induction,
+) -> Report {
     let project = verifier.project(db);
     let is_assumed = |callee: DefId| match induction {
         Induction::OnGroup => recursive_group(db, project, def).contains(&callee),
         Induction::OnItself => callee == def,
         Induction::None => false,
     };
-    let trust = |callee| if is_assumed(callee) { Trust::Hypothesis(def) } else { trust_from(db, verifier, def, callee) };
+    let trust = |callee| {
+        if is_assumed(callee) {
+            Trust::Hypothesis(def)
+        } else {
+            trust_from(db, verifier, def, callee)
+        }
+    };
     with_question(db, verifier, Root::Function(def), &trust, |it| it.decide())
 }
 
 #[salsa::tracked]
 pub(crate) fn lemma_report(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Report {
-    with_question(db, verifier, Root::Lemma(def), &|callee| trust_from(db, verifier, def, callee), |it| it.decide())
+    with_question(
+        db,
+        verifier,
+        Root::Lemma(def),
+        &|callee| trust_from(db, verifier, def, callee),
+        |it| it.decide(),
+    )
 }
 
 #[salsa::tracked]
 pub(crate) fn initial_report(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Report {
-    with_question(db, verifier, Root::Initial(def), &|callee| trust_from(db, verifier, def, callee), |it| it.decide())
+    with_question(
+        db,
+        verifier,
+        Root::Initial(def),
+        &|callee| trust_from(db, verifier, def, callee),
+        |it| it.decide(),
+    )
 }
 
 /// The library's contracts are proved by the tests.
@@ -96,6 +122,10 @@ pub(crate) fn with_question<T>(
         });
         lemmas
     };
-    let prover = Prover { solver: &verifier.solver(db).0, budget: verifier.budget(db), checkpoint: &checkpoint };
+    let prover = Prover {
+        solver: &verifier.solver(db).0,
+        budget: verifier.budget(db),
+        checkpoint: &checkpoint,
+    };
     answer(&Question { program: Program { db, project }, prover, root, trust, lemmas: &lemmas })
 }

@@ -22,6 +22,7 @@ pub struct Analysis {
     pub(crate) db: RootDatabase,
     pub(crate) files: Arc<Files>,
     pub(crate) project: Project,
+    pub(crate) verifier: contracts::Verifier,
 }
 
 impl Analysis {

@@ -29,7 +29,7 @@ pub(crate) fn of_file(analysis: &Analysis, file: SourceFile, stage: Stage) -> Fi
 
 fn by_language(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
     match analysis.language(file) {
-        Some(Language::Haskell | Language::LiterateHaskell) => Findings::default(),
+        Some(Language::Haskell | Language::LiterateHaskell) => of_haskell(analysis, file, stage),
         Some(Language::Mil) => match stage {
             Stage::Quick => mil::findings(&analysis.db, file),
             Stage::Full => mil::findings_with_schedules(&analysis.db, file),
@@ -40,6 +40,15 @@ fn by_language(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings 
         },
         None => Findings::default(),
     }
+}
+
+fn of_haskell(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
+    let program = haskell::Program { db: &analysis.db, project: analysis.project };
+    let mut findings = Findings { diagnostics: program.diagnostics(file), ..Findings::default() };
+    if stage == Stage::Full {
+        findings.extend(contracts::findings(&analysis.db, analysis.verifier, file));
+    }
+    findings
 }
 
 /// Ties are broken by content, so that the order does not depend on which check finished first.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use base::{Language, SourceFile};
+use contracts::{Budget, SharedSolver, Solver, Verifier};
 use haskell::Project;
 use salsa::Setter;
 
@@ -19,6 +20,7 @@ pub struct Host {
     db: RootDatabase,
     files: Arc<Files>,
     project: Project,
+    verifier: Verifier,
     /// Salsa never frees an input, so a file that comes back gets its old one.
     removed: Files,
 }
@@ -37,11 +39,28 @@ impl Host {
 
     fn on(db: RootDatabase) -> Host {
         let project = Project::with_files(&db, Vec::new());
-        Host { db, project, files: Arc::default(), removed: Files::new() }
+        let verifier = Verifier::new(&db, project, SharedSolver::default(), Budget::default());
+        Host { db, project, verifier, files: Arc::default(), removed: Files::new() }
+    }
+
+    /// By default Z3 runs in the threads of the readers, where it cannot be stopped.
+    pub fn set_solver(&mut self, solver: Solver) {
+        self.verifier.set_solver(&mut self.db).to(SharedSolver(Arc::new(solver)));
+    }
+
+    pub fn set_budget(&mut self, budget: Budget) {
+        if self.verifier.budget(&self.db) != budget {
+            self.verifier.set_budget(&mut self.db).to(budget);
+        }
     }
 
     pub fn snapshot(&self) -> Analysis {
-        Analysis { db: self.db.clone(), files: Arc::clone(&self.files), project: self.project }
+        Analysis {
+            db: self.db.clone(),
+            files: Arc::clone(&self.files),
+            project: self.project,
+            verifier: self.verifier,
+        }
     }
 
     /// Adds a file or replaces its text. The path is absolute, with no `.` or `..` in it.

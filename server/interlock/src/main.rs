@@ -4,6 +4,7 @@ mod commands;
 mod load;
 mod lsp;
 mod report;
+mod solver;
 mod terminal;
 
 use std::process::ExitCode;

@@ -133,7 +133,11 @@ impl Theory {
     /// has an element and the rest.
     pub fn suffix(&mut self, part: Term, list: Term) -> Term {
         let sort = self.terms.sort(list);
-        let symbol = self.suffixes.get(&sort).copied().unwrap_or_else(|| self.new_symbol(Sort::Bool, Role::Suffix));
+        let symbol = self
+            .suffixes
+            .get(&sort)
+            .copied()
+            .unwrap_or_else(|| self.new_symbol(Sort::Bool, Role::Suffix));
         self.suffixes.insert(sort, symbol);
         self.terms.apply(symbol, &[part, list])
     }

@@ -20,22 +20,35 @@ impl Doubt {
     pub(super) fn too_large() -> Doubt {
         Doubt {
             problem: None,
-            cause: "this function, with all that it calls, is past the limit on evaluation".to_owned(),
-            help: Some("move the code that touches guarded variables into smaller functions".to_owned()),
+            cause: "this function, with all that it calls, is past the limit on evaluation"
+                .to_owned(),
+            help: Some(
+                "move the code that touches guarded variables into smaller functions".to_owned(),
+            ),
             site: None,
             via: None,
         }
     }
 
     pub(super) fn about(explorer: &Explorer<'_>, goal: &Goal, outcome: &Outcome) -> Doubt {
-        let doubt = |cause: String, help: Option<&str>, site| Doubt { problem: Some(goal.problem.clone()), cause, help: help.map(str::to_owned), site, via: goal.via };
+        let doubt = |cause: String, help: Option<&str>, site| Doubt {
+            problem: Some(goal.problem.clone()),
+            cause,
+            help: help.map(str::to_owned),
+            site,
+            via: goal.via,
+        };
         if let Problem::Obstacle { site, reason } = &goal.problem {
             return Doubt { problem: None, ..doubt(reason.to_string(), None, Some(*site)) };
         }
         let theory = &explorer.machine.theory;
         let subterms = theory.terms.subterms([goal.failure]);
         let unseen = subterms.iter().find_map(|&it| explorer.machine.unseen_name(it));
-        let mut recursive: Vec<_> = subterms.iter().filter_map(|&it| theory.callee(it)).map(|it| format!("`{}`", theory.function(it).name)).collect();
+        let mut recursive: Vec<_> = subterms
+            .iter()
+            .filter_map(|&it| theory.callee(it))
+            .map(|it| format!("`{}`", theory.function(it).name))
+            .collect();
         recursive.sort();
         recursive.dedup();
         match (outcome, unseen) {

@@ -59,7 +59,8 @@ impl Report {
 
     /// A broken transaction is its own fault, not that of the contract around it.
     pub(crate) fn keeps_contracts(&self) -> bool {
-        let mut contracts = self.results.iter().filter(|(target, _)| target.kind == Some(ObligationKind::Contract));
+        let mut contracts =
+            self.results.iter().filter(|(target, _)| target.kind == Some(ObligationKind::Contract));
         contracts.all(|(_, conclusion)| *conclusion == Conclusion::Verified)
     }
 
@@ -95,8 +96,11 @@ impl<'a> Question<'a> {
         let mut explorer = self.explore(Mode::Prove(Detail::Coarse));
         if explorer.machine.is_exhausted() {
             let site = Site::Definition(self.root.def());
-            let whole = Target { kind: None, site, name: self.root.def().name(self.program.db).clone() };
-            let is_listed = |it: &Target| it.kind == Some(ObligationKind::Contract) || it.kind == Some(ObligationKind::Lemma);
+            let whole =
+                Target { kind: None, site, name: self.root.def().name(self.program.db).clone() };
+            let is_listed = |it: &Target| {
+                it.kind == Some(ObligationKind::Contract) || it.kind == Some(ObligationKind::Lemma)
+            };
             let stands_for_all = explorer.found.targets.iter().any(is_listed);
             for target in explorer.found.targets.iter().chain((!stands_for_all).then_some(&whole)) {
                 report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
@@ -126,15 +130,26 @@ impl<'a> Question<'a> {
         report
     }
 
-    fn prove(&self, explorer: &mut Explorer<'_>, targets: &[Target], effort: Effort, report: &mut Report) {
+    fn prove(
+        &self,
+        explorer: &mut Explorer<'_>,
+        targets: &[Target],
+        effort: Effort,
+        report: &mut Report,
+    ) {
         for target in targets {
-            let goals: Vec<_> = explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
+            let goals: Vec<_> =
+                explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
             let conclusion = match self.first_open(explorer, &goals, effort) {
                 None => Conclusion::Verified,
-                Some((goal, outcome)) => Conclusion::Unknown(Doubt::about(explorer, goal, &outcome)),
+                Some((goal, outcome)) => {
+                    Conclusion::Unknown(Doubt::about(explorer, goal, &outcome))
+                }
             };
             if conclusion == Conclusion::Verified {
-                report.reliances.extend(explorer.found.reliances.iter().filter(|it| it.target == *target).cloned());
+                report.reliances.extend(
+                    explorer.found.reliances.iter().filter(|it| it.target == *target).cloned(),
+                );
             }
             report.conclude(target, conclusion);
         }
@@ -142,12 +157,20 @@ impl<'a> Question<'a> {
     }
 
     /// Each goal may take the ones before it as proved.
-    fn first_open<'g>(&self, explorer: &mut Explorer<'_>, goals: &'g [Goal], effort: Effort) -> Option<(&'g Goal, Outcome)> {
+    fn first_open<'g>(
+        &self,
+        explorer: &mut Explorer<'_>,
+        goals: &'g [Goal],
+        effort: Effort,
+    ) -> Option<(&'g Goal, Outcome)> {
         let machine = &mut explorer.machine;
         if effort == Effort::Quick {
             let any = machine.terms().any(goals.iter().map(|it| it.failure));
             let outcome = self.prover.rule_out(&mut machine.theory, any, &machine.facts, effort);
-            return goals.first().filter(|_| outcome != Outcome::Impossible).map(|it| (it, outcome));
+            return goals
+                .first()
+                .filter(|_| outcome != Outcome::Impossible)
+                .map(|it| (it, outcome));
         }
         let mut earlier = Term::FALSE;
         for goal in goals {

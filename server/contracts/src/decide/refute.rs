@@ -38,20 +38,35 @@ impl Question<'_> {
         let mut found: Vec<Violation> = Vec::new();
         loop {
             let is_wanted = |goal: &&Goal| {
-                goal.target == *target && goal.is_refutable && found.iter().all(|it| !is_same_fault(&it.problem, &goal.problem))
+                goal.target == *target
+                    && goal.is_refutable
+                    && found.iter().all(|it| !is_same_fault(&it.problem, &goal.problem))
             };
-            let failures: Vec<_> = search.found.goals.iter().filter(is_wanted).map(|goal| goal.failure).collect();
+            let failures: Vec<_> =
+                search.found.goals.iter().filter(is_wanted).map(|goal| goal.failure).collect();
             let Some(assignment) = self.smallest_inputs(search, failures) else { return found };
             let mut replay = self.explore(Mode::Replay { depth, assignment: Rc::new(assignment) });
             let goals: Vec<_> = replay.found.goals.iter().filter(is_wanted).cloned().collect();
-            let failed = goals.into_iter().find(|goal| certainly(&mut replay.machine.theory, goal.failure) == Term::TRUE);
-            let Some(goal) = failed.filter(|_| !replay.machine.is_exhausted()) else { return found };
-            found.push(Violation { counterexample: replay.counterexample(&goal), problem: goal.problem, via: goal.via });
+            let failed = goals
+                .into_iter()
+                .find(|goal| certainly(&mut replay.machine.theory, goal.failure) == Term::TRUE);
+            let Some(goal) = failed.filter(|_| !replay.machine.is_exhausted()) else {
+                return found;
+            };
+            found.push(Violation {
+                counterexample: replay.counterexample(&goal),
+                problem: goal.problem,
+                via: goal.via,
+            });
         }
     }
 
     /// Smallest in shape, then in the largest number, then in each number in turn.
-    fn smallest_inputs(&self, search: &mut Explorer<'_>, failures: Vec<Term>) -> Option<Assignment> {
+    fn smallest_inputs(
+        &self,
+        search: &mut Explorer<'_>,
+        failures: Vec<Term>,
+    ) -> Option<Assignment> {
         let machine = &mut search.machine;
         let any = machine.terms().any(failures);
         let failure = certainly(&mut machine.theory, any);
@@ -60,16 +75,21 @@ impl Question<'_> {
         }
         let terms = &mut machine.theory.terms;
         let mentioned: solver::TermSet = terms.variables([failure]).into_iter().collect();
-        let choices = machine.inputs.choices.iter().filter(|(_, variable, _)| mentioned.contains(variable));
-        let (shapes, numbers): (Vec<_>, Vec<_>) = choices.partition(|&&(.., decides)| decides == Decides::Shape);
+        let choices =
+            machine.inputs.choices.iter().filter(|(_, variable, _)| mentioned.contains(variable));
+        let (shapes, numbers): (Vec<_>, Vec<_>) =
+            choices.partition(|&&(.., decides)| decides == Decides::Shape);
         let largest = terms.new_variable(Sort::Int);
         let smallest = terms.scale(largest, -1);
         let mut constraints = vec![failure];
         for &&(_, number, _) in &numbers {
             constraints.extend([terms.at_most(smallest, number), terms.at_most(number, largest)]);
         }
-        let keyed = |choices: &[&(_, Term, _)]| choices.iter().map(|&&(key, variable, _)| (Some(key), variable)).collect::<Vec<_>>();
-        let (keys, wanted): (Vec<_>, Vec<_>) = [keyed(&shapes), vec![(None, largest)], keyed(&numbers)].concat().into_iter().unzip();
+        let keyed = |choices: &[&(_, Term, _)]| {
+            choices.iter().map(|&&(key, variable, _)| (Some(key), variable)).collect::<Vec<_>>()
+        };
+        let (keys, wanted): (Vec<_>, Vec<_>) =
+            [keyed(&shapes), vec![(None, largest)], keyed(&numbers)].concat().into_iter().unzip();
         let formula = terms.all(constraints);
         let values = self.prover.smallest_model(&machine.theory, formula, &wanted)?;
         Some(keys.into_iter().zip(values).filter_map(|(key, value)| Some((key?, value))).collect())

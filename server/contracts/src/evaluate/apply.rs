@@ -12,7 +12,12 @@ impl Machine<'_> {
         self.with_forced(function, |machine, function| machine.apply(&function, arguments, site))
     }
 
-    pub(crate) fn call_later(&mut self, function: &Thunk, arguments: &[Thunk], site: Site) -> Thunk {
+    pub(crate) fn call_later(
+        &mut self,
+        function: &Thunk,
+        arguments: &[Thunk],
+        site: Site,
+    ) -> Thunk {
         let (function, arguments) = (function.clone(), arguments.to_vec());
         self.delay(move |machine| machine.call(&function, &arguments, site))
     }
@@ -36,7 +41,8 @@ impl Machine<'_> {
                 let all = [&function.arguments, &arguments[..taken]].concat();
                 if taken < missing {
                     let (kind, arity) = (function.kind.clone(), function.arity);
-                    return Value::Function(Rc::new(Function { kind, arity, arguments: all })).into();
+                    return Value::Function(Rc::new(Function { kind, arity, arguments: all }))
+                        .into();
                 }
                 (self.enter(&function.kind, &all, site), taken)
             }
@@ -55,13 +61,18 @@ impl Machine<'_> {
                     unreachable!("a closure is made of a lambda");
                 };
                 let mut env = env.clone();
-                parameters.iter().zip(arguments).for_each(|(&it, thunk)| env.bind(it, thunk.clone()));
+                parameters
+                    .iter()
+                    .zip(arguments)
+                    .for_each(|(&it, thunk)| env.bind(it, thunk.clone()));
                 self.evaluate(*body, &env)
             }
-            FunctionKind::Native(code, ..) => {
-                self.descend(|machine| code(machine, arguments, site)).unwrap_or_else(Evaluated::abandoned)
+            FunctionKind::Native(code, ..) => self
+                .descend(|machine| code(machine, arguments, site))
+                .unwrap_or_else(Evaluated::abandoned),
+            FunctionKind::Template(template, holes) => {
+                self.apply_template(template, holes, arguments)
             }
-            FunctionKind::Template(template, holes) => self.apply_template(template, holes, arguments),
         }
     }
 

@@ -19,24 +19,31 @@ impl<'a> Machine<'a> {
         let name = method.name(db);
         let mut types = Vec::new();
         self.types.bind(signature, used.ty, &mut types);
-        let lookup = |index| types.iter().find(|&&(it, _)| it == index).map_or(Ty::UNKNOWN, |&(_, ty)| ty);
+        let lookup =
+            |index| types.iter().find(|&&(it, _)| it == index).map_or(Ty::UNKNOWN, |&(_, ty)| ty);
         let head: Vec<_> = declaration.parameters.iter().map(|it| lookup(it.index)).collect();
         let (Some(&subject), Some(parameter)) = (head.last(), declaration.parameters.last()) else {
             return self.unseen_method(method, class, Ty::UNKNOWN, used);
         };
-        let library_class = self.program.is_library(class.file(db)).then(|| class.name(db).as_str());
+        let library_class =
+            self.program.is_library(class.file(db)).then(|| class.name(db).as_str());
         let default = find(&declaration.defaults, name);
         let mut substitute_for_subject = |machine: &mut Self, other: Ty| {
             types.retain(|&(index, _)| index != parameter.index);
             types.push((parameter.index, other));
             let ty = machine.types.substitute(signature, &types);
-            machine.descend(|it| it.method(method, class, &used.at(ty))).unwrap_or_else(Evaluated::abandoned)
+            machine
+                .descend(|it| it.method(method, class, &used.at(ty)))
+                .unwrap_or_else(Evaluated::abandoned)
         };
         let chosen = match self.instance(class, &head) {
-            Some((Instance { methods: Methods::Written(written), .. }, _)) => find(written, name).or(default),
+            Some((Instance { methods: Methods::Written(written), .. }, _)) => {
+                find(written, name).or(default)
+            }
             Some((Instance { methods: Methods::Via(other), .. }, substitution)) => {
                 let other = self.types.substitute(other, &substitution);
-                return match self.types.data_id(subject).is_some_and(|id| !self.types.is_erased(id)) {
+                return match self.types.data_id(subject).is_some_and(|id| !self.types.is_erased(id))
+                {
                     true => self.through_wrapper(method, library_class, subject, default, used),
                     false => substitute_for_subject(self, other),
                 };
@@ -45,13 +52,20 @@ impl<'a> Machine<'a> {
                 return self.through_wrapper(method, library_class, subject, default, used);
             }
             Some((Instance { methods: Methods::NotParsed, .. }, _)) => {
-                return self.unsupported_function(&format!("the instance that has `{name}` did not parse"), used);
+                return self.unsupported_function(
+                    &format!("the instance that has `{name}` did not parse"),
+                    used,
+                );
             }
-            None if library_class.is_some_and(|it| SEQUENCING_CLASSES.contains(&it)) && self.is_unknown_monad(subject) => {
+            None if library_class.is_some_and(|it| SEQUENCING_CLASSES.contains(&it))
+                && self.is_unknown_monad(subject) =>
+            {
                 let io = self.types.data(self.known.io, &[]);
                 return substitute_for_subject(self, io);
             }
-            None if class == self.known.eq && matches!(self.types.head(subject), TypeHead::External(_)) => {
+            None if class == self.known.eq
+                && matches!(self.types.head(subject), TypeHead::External(_)) =>
+            {
                 return self.through_wrapper(method, library_class, subject, default, used);
             }
             None if library_class == Some("Foldable") && name == "allOf" => default,
@@ -65,7 +79,14 @@ impl<'a> Machine<'a> {
     }
 
     /// A method of a derived instance.
-    fn through_wrapper(&mut self, method: DefId, class: Option<&str>, subject: Ty, default: Option<DefId>, used: &Use) -> Evaluated {
+    fn through_wrapper(
+        &mut self,
+        method: DefId,
+        class: Option<&str>,
+        subject: Ty,
+        default: Option<DefId>,
+        used: &Use,
+    ) -> Evaluated {
         let name = method.name(self.program.db);
         let is_derivable = matches!(class, Some("Eq" | "Ord" | "Enum" | "Bounded" | "Exception"));
         let derived = if is_derivable { self.derived(name, subject, used) } else { None };
@@ -88,27 +109,48 @@ impl<'a> Machine<'a> {
     }
 
     /// The instance that applies, if the types decide that.
-    pub(super) fn instance(&mut self, class: TypeId, head: &[Ty]) -> Option<(&'a Instance, Substitution)> {
+    pub(super) fn instance(
+        &mut self,
+        class: TypeId,
+        head: &[Ty],
+    ) -> Option<(&'a Instance, Substitution)> {
         let mut candidates = Vec::new();
-        for instance in self.program.instances(class).iter().filter(|it| it.head.len() == head.len()) {
-            let differs = |(pattern, &ty): (&Type, &Ty)| {
-                matches!((&pattern.head, self.types.head(ty)), (TypeHead::Data(a), TypeHead::Data(b)) if a != b)
-            };
+        for instance in
+            self.program.instances(class).iter().filter(|it| it.head.len() == head.len())
+        {
+            let differs = |(pattern, &ty): (&Type, &Ty)| matches!((&pattern.head, self.types.head(ty)), (TypeHead::Data(a), TypeHead::Data(b)) if a != b);
             if instance.head.iter().zip(head).any(differs) {
                 continue;
             }
             let mut substitution = Vec::new();
-            let fits = instance.head.iter().zip(head).map(|(it, &ty)| self.types.bind(it, ty, &mut substitution));
+            let fits = instance
+                .head
+                .iter()
+                .zip(head)
+                .map(|(it, &ty)| self.types.bind(it, ty, &mut substitution));
             let fit = fits.max().unwrap_or(Fit::Sure);
             // An instance for one type says nothing of a type that is not known to be it.
-            let is_about_subject = instance.head.last().zip(head.last()).is_none_or(|(pattern, &ty)| {
-                matches!(pattern.head, TypeHead::Variable(_)) || pattern.head == *self.types.head(ty)
-            });
+            let is_about_subject =
+                instance.head.last().zip(head.last()).is_none_or(|(pattern, &ty)| {
+                    matches!(pattern.head, TypeHead::Variable(_))
+                        || pattern.head == *self.types.head(ty)
+                });
             if fit != Fit::Never {
-                candidates.push((specificity(&instance.head), fit, is_about_subject, instance, substitution));
+                candidates.push((
+                    specificity(&instance.head),
+                    fit,
+                    is_about_subject,
+                    instance,
+                    substitution,
+                ));
             }
         }
-        let is_named = |&ty: &Ty| matches!(self.types.head(ty), TypeHead::Data(_) | TypeHead::External(_) | TypeHead::Function);
+        let is_named = |&ty: &Ty| {
+            matches!(
+                self.types.head(ty),
+                TypeHead::Data(_) | TypeHead::External(_) | TypeHead::Function
+            )
+        };
         if head.last().is_some_and(is_named) {
             candidates.retain(|&(_, _, is_about_subject, ..)| is_about_subject);
         }
@@ -131,17 +173,23 @@ impl<'a> Machine<'a> {
             TypeHead::Data(id) => *id,
             TypeHead::External(_) => {
                 let arguments = self.types.arguments(ty);
-                return self.instance(class, &[ty]).is_none() && arguments.iter().all(|&it| self.is_structural(it, class, open));
+                return self.instance(class, &[ty]).is_none()
+                    && arguments.iter().all(|&it| self.is_structural(it, class, open));
             }
             _ => return false,
         };
         let fields = match (self.instance(class, &[ty]), self.program.data_type(id)) {
-            (Some((Instance { methods: Methods::Stock, .. }, _)), None) => return !matches!(self.types.shape(ty), Shape::Floating),
+            (Some((Instance { methods: Methods::Stock, .. }, _)), None) => {
+                return !matches!(self.types.shape(ty), Shape::Floating);
+            }
             (Some((Instance { methods: Methods::Stock, .. }, _)), Some(data)) => {
-                let constructors = (0..data.constructors.len() as u32).map(|index| haskell::ir::ConstructorId { data: id, index });
+                let constructors = (0..data.constructors.len() as u32)
+                    .map(|index| haskell::ir::ConstructorId { data: id, index });
                 constructors.flat_map(|it| self.types.field_types(it, ty)).collect()
             }
-            (Some((Instance { methods: Methods::Via(other), .. }, substitution)), _) => vec![self.types.substitute(other, &substitution)],
+            (Some((Instance { methods: Methods::Via(other), .. }, substitution)), _) => {
+                vec![self.types.substitute(other, &substitution)]
+            }
             // A key that has no order, such as a `TVar`, is a key of a hash map.
             (None, _) => return class == self.known.ord,
             _ => return false,
@@ -155,6 +203,8 @@ fn find(methods: &[(Name, DefId)], name: &Name) -> Option<DefId> {
 }
 
 fn specificity(types: &[Type]) -> usize {
-    let own = |ty: &Type| usize::from(!matches!(ty.head, TypeHead::Variable(_))) + specificity(&ty.arguments);
+    let own = |ty: &Type| {
+        usize::from(!matches!(ty.head, TypeHead::Variable(_))) + specificity(&ty.arguments)
+    };
     types.iter().map(own).sum()
 }

@@ -8,7 +8,9 @@ use solver::Term;
 
 use super::expr::Use;
 use super::judge::Bench;
-use super::{Action, Direction, Env, Evaluated, Event, Heaps, Judgement, Key, Machine, Status, Thunk, Ty};
+use super::{
+    Action, Direction, Env, Evaluated, Event, Heaps, Judgement, Key, Machine, Status, Thunk, Ty,
+};
 
 /// How far a proof may rely on a function's contracts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,24 +61,35 @@ impl Machine<'_> {
     /// The contract of an annotation, for its subject at type `ty`.
     pub(crate) fn contract_signature(&mut self, annotation: DefId, ty: Ty) -> Option<Signature> {
         let body = self.program.body(annotation);
-        let Root::Annotation(kind @ (Annotation::Contract { subject, contract } | Annotation::Assume { subject, contract })) = &body.root else {
+        let Root::Annotation(
+            kind @ (Annotation::Contract { subject, contract }
+            | Annotation::Assume { subject, contract }),
+        ) = &body.root
+        else {
             return None;
         };
-        let env = self.env_matching(annotation, self.program.inference(annotation).exprs.get(*subject)?, ty);
+        let env = self.env_matching(
+            annotation,
+            self.program.inference(annotation).exprs.get(*subject)?,
+            ty,
+        );
         let (mut result, mut arguments) = (*contract, Vec::new());
         while let Contract::Function { argument, result: rest } = body.contracts[result] {
             arguments.push(argument);
             result = rest;
         }
         let (types, result_type) = self.types.split_exactly(ty, arguments.len());
-        let (arguments, is_assumed) = (arguments.into_iter().zip(types).collect(), matches!(kind, Annotation::Assume { .. }));
+        let (arguments, is_assumed) =
+            (arguments.into_iter().zip(types).collect(), matches!(kind, Annotation::Assume { .. }));
         Some(Signature { annotation, env, arguments, result: (result, result_type), is_assumed })
     }
 
     fn subject(&self, annotation: DefId) -> Option<DefId> {
         let body = self.program.body(annotation);
         match body.root {
-            Root::Annotation(Annotation::Contract { subject, .. } | Annotation::Assume { subject, .. }) => match body.exprs[subject] {
+            Root::Annotation(
+                Annotation::Contract { subject, .. } | Annotation::Assume { subject, .. },
+            ) => match body.exprs[subject] {
                 Expr::Global(def) => Some(def),
                 _ => None,
             },
@@ -84,7 +97,13 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn with_contracts(&mut self, annotations: &[DefId], name: &Name, mut inner: Evaluated, used: &Use) -> Evaluated {
+    pub(super) fn with_contracts(
+        &mut self,
+        annotations: &[DefId],
+        name: &Name,
+        mut inner: Evaluated,
+        used: &Use,
+    ) -> Evaluated {
         for &annotation in annotations {
             let Some(signature) = self.contract_signature(annotation, used.ty) else { continue };
             let (function, callee, own) = (Thunk::ready(inner), name.clone(), used.clone());
@@ -116,7 +135,11 @@ impl Machine<'_> {
             _ if signature.is_assumed => Trust::Verified,
             Some(subject) if self.is_proving() => match (self.contracts.trust)(subject) {
                 // A predicate's call is no smaller than the call that it judges.
-                Trust::Hypothesis(root) if self.is_defining() || !self.runs_within(caller, root) => Trust::None,
+                Trust::Hypothesis(root)
+                    if self.is_defining() || !self.runs_within(caller, root) =>
+                {
+                    Trust::None
+                }
                 trust => trust,
             },
             _ => Trust::None,
@@ -137,10 +160,17 @@ impl Machine<'_> {
     /// The events of a call that owes what `given` judges.
     pub(crate) fn debt(&mut self, call: &ContractCall, given: &Judgement) -> Status {
         let contracts = &self.body(&call.signature.env).contracts;
-        let asks_nothing = call.signature.arguments.iter().all(|&(it, _)| contracts[it] == Contract::Any)
-            && !matches!(contracts[call.signature.result.0], Contract::Action { .. });
-        let owes = self.happening(Event::Owes { site: call.site, callee: call.callee.clone() }, Term::from_bool(!asks_nothing));
-        let leans = Event::Leans { site: Site::Definition(call.signature.annotation), name: call.callee.clone() };
+        let asks_nothing =
+            call.signature.arguments.iter().all(|&(it, _)| contracts[it] == Contract::Any)
+                && !matches!(contracts[call.signature.result.0], Contract::Action { .. });
+        let owes = self.happening(
+            Event::Owes { site: call.site, callee: call.callee.clone() },
+            Term::from_bool(!asks_nothing),
+        );
+        let leans = Event::Leans {
+            site: Site::Definition(call.signature.annotation),
+            name: call.callee.clone(),
+        };
         let leans = self.happening(leans, Term::from_bool(call.signature.is_assumed));
         let (owed, noted) = (self.owed(given, &call.callee, call.site), self.both(&owes, &leans));
         self.both(&noted, &owed)
@@ -156,9 +186,12 @@ impl Machine<'_> {
         }
         let (whole, is_met) = (self.reify(&call.result, ty), self.is_met(&given));
         let is_crash_free = !self.allows_crash(contract, &env);
-        let is_settled = |event: &Event| matches!(event, Event::Precondition { .. } | Event::Owes { .. })
-            || is_crash_free && event.spoils_value()
-            || call.is_external && matches!(event, Event::Leans { site, .. } if *site == call.site);
+        let is_settled = |event: &Event| {
+            matches!(event, Event::Precondition { .. } | Event::Owes { .. })
+                || is_crash_free && event.spoils_value()
+                || call.is_external
+                    && matches!(event, Event::Leans { site, .. } if *site == call.site)
+        };
         let mut result = self.force(&call.result);
         if self.is_proving() && self.when(&whole.status, is_settled) != Term::FALSE {
             let status = self.keeping(&whole.status, |event| !is_settled(event));
@@ -167,11 +200,19 @@ impl Machine<'_> {
         let promised = self.promise(call, &Thunk::ready(result.clone()), &mut env);
         let terms = self.terms();
         let returns = if is_crash_free { whole.status.passes() } else { Term::TRUE };
-        let (ends, holds) = (terms.and_not(is_met, whole.status.loops()), terms.or(promised.loops, promised.assumed));
+        let (ends, holds) = (
+            terms.and_not(is_met, whole.status.loops()),
+            terms.or(promised.loops, promised.assumed),
+        );
         let holds = terms.and(returns, holds);
         let claim = terms.implies(ends, holds);
         // A claim about a part that may crash says nothing of the term that completes that part.
-        let claim = if is_crash_free { claim } else { let spoiled = self.when(&whole.status, Event::spoils_value); self.terms().or(spoiled, claim) };
+        let claim = if is_crash_free {
+            claim
+        } else {
+            let spoiled = self.when(&whole.status, Event::spoils_value);
+            self.terms().or(spoiled, claim)
+        };
         let known = self.knowing(claim, whole.term, &whole.status, call);
         let result = self.after(&known, result);
         self.after(&debt, result)
@@ -179,7 +220,12 @@ impl Machine<'_> {
 
     fn promise(&mut self, call: &ContractCall, result: &Thunk, env: &mut Env) -> Judgement {
         let (contract, ty) = call.signature.result;
-        let bench = Bench { direction: Direction::Assume, heaps: &Heaps::default(), site: call.site, key: Key::ROOT };
+        let bench = Bench {
+            direction: Direction::Assume,
+            heaps: &Heaps::default(),
+            site: call.site,
+            key: Key::ROOT,
+        };
         self.contracts.stating.push(call.signature.annotation);
         let promised = self.judge(contract, result, ty, env, &bench);
         self.contracts.stating.pop();
@@ -187,7 +233,13 @@ impl Machine<'_> {
     }
 
     /// A hypothesis may be used only of a call that is really made, or that is known to be smaller.
-    fn knowing(&mut self, claim: Term, subject: Term, whole: &Status, call: &ContractCall) -> Status {
+    fn knowing(
+        &mut self,
+        claim: Term,
+        subject: Term,
+        whole: &Status,
+        call: &ContractCall,
+    ) -> Status {
         match call.trust {
             Trust::Hypothesis(_) => {
                 self.contracts.used_hypothesis = true;
@@ -198,7 +250,11 @@ impl Machine<'_> {
                 }
             }
             _ if self.is_proving() => {
-                let subject = if call.signature.is_assumed || whole.loops() != Term::FALSE { Term::TRUE } else { subject };
+                let subject = if call.signature.is_assumed || whole.loops() != Term::FALSE {
+                    Term::TRUE
+                } else {
+                    subject
+                };
                 self.facts.push(Fact { subject, claim });
                 Status::CLEAN
             }

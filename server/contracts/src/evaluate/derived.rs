@@ -13,17 +13,24 @@ impl Machine<'_> {
     pub(super) fn derived(&mut self, method: &str, ty: Ty, used: &Use) -> Option<Evaluated> {
         let is_newtype = self.types.representation(ty) != ty;
         let shape = if is_newtype { Shape::Opaque } else { self.types.shape(ty) };
-        let is_primitive = self.types.data_id(ty).is_some_and(|id| self.program.data_type(id).is_none());
+        let is_primitive =
+            self.types.data_id(ty).is_some_and(|id| self.program.data_type(id).is_none());
         let site = used.site;
         Some(match (method, shape) {
             ("==", _) if self.is_structural(ty, self.known.eq, &mut Vec::new()) => {
-                self.native(2, used, move |machine, it, _| machine.structurally_equal(&it[0], &it[1], ty, site))
+                self.native(2, used, move |machine, it, _| {
+                    machine.structurally_equal(&it[0], &it[1], ty, site)
+                })
             }
             ("<" | "<=" | ">" | ">=" | "compare", Shape::Whole(_)) => {
                 let method = smol_str::SmolStr::new(method);
-                self.native(2, used, move |machine, arguments, _| machine.compare_numbers(&method, arguments, ty))
+                self.native(2, used, move |machine, arguments, _| {
+                    machine.compare_numbers(&method, arguments, ty)
+                })
             }
-            ("==" | "<" | "<=" | ">" | ">=" | "compare", _) if is_primitive || self.types.data_id(ty).is_none() => {
+            ("==" | "<" | "<=" | ">" | ">=" | "compare", _)
+                if is_primitive || self.types.data_id(ty).is_none() =>
+            {
                 self.uninterpreted_function(method.to_owned(), used)
             }
             ("==", _) => self.function(self.known.derived_equal, used),
@@ -32,10 +39,16 @@ impl Machine<'_> {
             ("<" | "<=" | ">" | ">=", _) if self.holds_floating(ty) => {
                 self.uninterpreted_function(method.to_owned(), used)
             }
-            ("enumFrom", Shape::Whole(Range::Unbounded | Range::Natural)) => self.function(self.known.count_from, used),
-            ("enumFromTo", Shape::Whole(Range::Unbounded | Range::Natural)) => self.function(self.known.range, used),
+            ("enumFrom", Shape::Whole(Range::Unbounded | Range::Natural)) => {
+                self.function(self.known.count_from, used)
+            }
+            ("enumFromTo", Shape::Whole(Range::Unbounded | Range::Natural)) => {
+                self.function(self.known.range, used)
+            }
             ("enumFrom", _) => self.function(self.known.enum_to_last, used),
-            ("fromEnum", _) => self.native(1, used, move |machine, it, _| machine.position_of(&it[0], ty)),
+            ("fromEnum", _) => {
+                self.native(1, used, move |machine, it, _| machine.position_of(&it[0], ty))
+            }
             ("toEnum", _) => self.native(1, used, move |machine, it, _| {
                 let int = machine.types.data(machine.known.int, &[]);
                 let (position, status) = machine.force_scalar(&it[0], int);
@@ -49,26 +62,32 @@ impl Machine<'_> {
     }
 
     fn holds_floating(&mut self, ty: Ty) -> bool {
-        ["Double", "Float"].into_iter().filter_map(|name| self.program.library_type("Interlock.Base", name)).any(|id| {
-            let mut pending = vec![ty];
-            let mut seen = Vec::new();
-            while let Some(part) = pending.pop() {
-                let part = self.types.representation(part);
-                if self.types.data_id(part) == Some(id) || seen.len() > 200 {
-                    return true;
+        ["Double", "Float"]
+            .into_iter()
+            .filter_map(|name| self.program.library_type("Interlock.Base", name))
+            .any(|id| {
+                let mut pending = vec![ty];
+                let mut seen = Vec::new();
+                while let Some(part) = pending.pop() {
+                    let part = self.types.representation(part);
+                    if self.types.data_id(part) == Some(id) || seen.len() > 200 {
+                        return true;
+                    }
+                    if let (Shape::Data(layout), false) =
+                        (self.types.shape(part), seen.contains(&part))
+                    {
+                        seen.push(part);
+                        pending.extend(layout.constructors.iter().flatten());
+                    }
                 }
-                if let (Shape::Data(layout), false) = (self.types.shape(part), seen.contains(&part)) {
-                    seen.push(part);
-                    pending.extend(layout.constructors.iter().flatten());
-                }
-            }
-            false
-        })
+                false
+            })
     }
 
     fn compare_numbers(&mut self, method: &str, arguments: &[Thunk], ty: Ty) -> Evaluated {
         let (left, right, status) = self.operands(arguments, ty);
-        let (is_less, is_greater) = (self.terms().less(left, right), self.terms().less(right, left));
+        let (is_less, is_greater) =
+            (self.terms().less(left, right), self.terms().less(right, left));
         let holds = match method {
             "<" => is_less,
             ">" => is_greater,
@@ -86,13 +105,22 @@ impl Machine<'_> {
         self.merge(is_less, less, not_less)
     }
 
-    fn structurally_equal(&mut self, left: &Thunk, right: &Thunk, ty: Ty, site: haskell::ir::Site) -> Evaluated {
+    fn structurally_equal(
+        &mut self,
+        left: &Thunk,
+        right: &Thunk,
+        ty: Ty,
+        site: haskell::ir::Site,
+    ) -> Evaluated {
         let mut result = self.same(left, right, ty);
         let mut pending = vec![ty];
         while let Some(part) = pending.pop() {
             pending.extend(self.types.arguments(part).iter());
             if let TypeHead::External(name) = self.types.head(part) {
-                let leans = self.happening(Event::Leans { site, name: format!("== on {}", name.name).into() }, Term::TRUE);
+                let leans = self.happening(
+                    Event::Leans { site, name: format!("== on {}", name.name).into() },
+                    Term::TRUE,
+                );
                 result = self.after(&leans, result);
             }
         }
@@ -102,15 +130,23 @@ impl Machine<'_> {
     pub(super) fn same(&mut self, left: &Thunk, right: &Thunk, ty: Ty) -> Evaluated {
         self.with_forced(left, |machine, left| {
             machine.with_forced(right, |machine, right| {
-                let is_built = |machine: &mut Self, it: &Value| machine.alternatives(it).others.is_empty();
+                let is_built =
+                    |machine: &mut Self, it: &Value| machine.alternatives(it).others.is_empty();
                 let shape = machine.types.shape(ty);
                 if let Shape::Data(layout) = &shape
-                    && (is_built(machine, &left) && is_built(machine, &right) || layout.constructors == [[]])
+                    && (is_built(machine, &left) && is_built(machine, &right)
+                        || layout.constructors == [[]])
                 {
                     let ty = machine.types.representation(ty);
-                    return machine.pairwise(&left, &right, ty, &Comparison::Equality(&|it, a, b, ty| it.same(a, b, ty)));
+                    return machine.pairwise(
+                        &left,
+                        &right,
+                        ty,
+                        &Comparison::Equality(&|it, a, b, ty| it.same(a, b, ty)),
+                    );
                 }
-                let (left, right) = (machine.reify_value(&left, ty), machine.reify_value(&right, ty));
+                let (left, right) =
+                    (machine.reify_value(&left, ty), machine.reify_value(&right, ty));
                 let equal = machine.terms().equal(left.term, right.term);
                 let status = machine.both(&left.status, &right.status).perhaps();
                 Evaluated { value: machine.boolean(equal), status }
@@ -119,7 +155,12 @@ impl Machine<'_> {
     }
 
     /// One constructor's worth of a derived `==` or `compare`, by the fields' own instances.
-    pub(super) fn by_fields(&mut self, method: DefId, arguments: &[Thunk], used: &Use) -> Evaluated {
+    pub(super) fn by_fields(
+        &mut self,
+        method: DefId,
+        arguments: &[Thunk],
+        used: &Use,
+    ) -> Evaluated {
         let (parameters, result) = self.types.split_exactly(used.ty, 2);
         let on_fields = |machine: &mut Machine<'_>, a: &Thunk, b: &Thunk, field: Ty| {
             let ty = machine.types.function(&[field, field], result);
@@ -130,15 +171,28 @@ impl Machine<'_> {
             let inner = self.types.field_types(ConstructorId { data, index: 0 }, ty)[0];
             return on_fields(self, &arguments[0], &arguments[1], inner);
         }
-        let comparison = if method == self.known.equal { Comparison::Equality(&on_fields) } else { Comparison::Order(&on_fields) };
+        let comparison = if method == self.known.equal {
+            Comparison::Equality(&on_fields)
+        } else {
+            Comparison::Order(&on_fields)
+        };
         self.with_forced(&arguments[0], |machine, left| {
-            machine.with_forced(&arguments[1], |machine, right| machine.pairwise(&left, &right, ty, &comparison))
+            machine.with_forced(&arguments[1], |machine, right| {
+                machine.pairwise(&left, &right, ty, &comparison)
+            })
         })
     }
 
-    fn pairwise(&mut self, left: &Value, right: &Value, ty: Ty, comparison: &Comparison<'_>) -> Evaluated {
+    fn pairwise(
+        &mut self,
+        left: &Value,
+        right: &Value,
+        ty: Ty,
+        comparison: &Comparison<'_>,
+    ) -> Evaluated {
         let (ours, theirs) = (self.cases(left, ty), self.cases(right, ty));
-        let ((our_position, first), (their_position, second)) = (self.position(&ours), self.position(&theirs));
+        let ((our_position, first), (their_position, second)) =
+            (self.position(&ours), self.position(&theirs));
         let mut result: Evaluated = match comparison {
             Comparison::Equality(_) => self.boolean(Term::FALSE).into(),
             Comparison::Order(_) => {
@@ -149,13 +203,23 @@ impl Machine<'_> {
         for ((constructor, a), (_, b)) in ours.iter().zip(&theirs) {
             let both = self.terms().and(a.condition, b.condition);
             let types = self.types.field_types(*constructor, ty);
-            result = self.branch(both, |it| it.field_by_field(&a.fields, &b.fields, &types, comparison), |_| result);
+            result = self.branch(
+                both,
+                |it| it.field_by_field(&a.fields, &b.fields, &types, comparison),
+                |_| result,
+            );
         }
         let status = self.then(&first, &second);
         self.after(&status, result)
     }
 
-    fn field_by_field(&mut self, ours: &[Thunk], theirs: &[Thunk], types: &[Ty], comparison: &Comparison<'_>) -> Evaluated {
+    fn field_by_field(
+        &mut self,
+        ours: &[Thunk],
+        theirs: &[Thunk],
+        types: &[Ty],
+        comparison: &Comparison<'_>,
+    ) -> Evaluated {
         let (Comparison::Equality(compare) | Comparison::Order(compare)) = comparison;
         let (neutral, result_type) = match comparison {
             Comparison::Equality(_) => (self.boolean(Term::TRUE), self.known.bool),
@@ -168,8 +232,14 @@ impl Machine<'_> {
         }
         // `True` and `EQ` are both the second constructor.
         self.and_then(first, |machine, first| {
-            let is_neutral = machine.take_apart(&first, ConstructorId { data: result_type, index: 1 }, Ty::UNKNOWN).condition;
-            machine.branch(is_neutral, |it| it.field_by_field(&ours[1..], &theirs[1..], rest, comparison), |_| first.clone().into())
+            let is_neutral = machine
+                .take_apart(&first, ConstructorId { data: result_type, index: 1 }, Ty::UNKNOWN)
+                .condition;
+            machine.branch(
+                is_neutral,
+                |it| it.field_by_field(&ours[1..], &theirs[1..], rest, comparison),
+                |_| first.clone().into(),
+            )
         })
     }
 
@@ -211,7 +281,9 @@ impl Machine<'_> {
             Shape::Whole(range) => return self.checked(position, range, ty, site, REASON),
             Shape::Bool => vec![self.boolean(Term::FALSE), self.boolean(Term::TRUE)],
             Shape::Data(layout) if layout.constructors.iter().all(Vec::is_empty) => {
-                (0..layout.constructors.len() as u32).map(|index| self.data(ty, index, Vec::new())).collect()
+                (0..layout.constructors.len() as u32)
+                    .map(|index| self.data(ty, index, Vec::new()))
+                    .collect()
             }
             _ => return self.unsupported("this derived instance is not understood", &[], ty, site),
         };
@@ -237,7 +309,10 @@ impl Machine<'_> {
                 let position = self.terms().number(position);
                 self.at_position(position, ty, used.site)
             }
-            None => self.uninterpreted_function(if end == End::First { "minBound" } else { "maxBound" }.to_owned(), used),
+            None => self.uninterpreted_function(
+                if end == End::First { "minBound" } else { "maxBound" }.to_owned(),
+                used,
+            ),
         }
     }
 }

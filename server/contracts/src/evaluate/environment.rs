@@ -123,7 +123,9 @@ impl<'a> Machine<'a> {
     /// The environment with a polymorphic local's variables set for a use at type `ty`.
     pub(super) fn specialised(&mut self, env: &Env, binding: BindingId, ty: Ty) -> Env {
         let inference = self.inference(env);
-        let (Some(variables), Some(own)) = (inference.generalised.get(binding), inference.bindings.get(binding)) else {
+        let (Some(variables), Some(own)) =
+            (inference.generalised.get(binding), inference.bindings.get(binding))
+        else {
             return env.clone();
         };
         let mut found = Vec::new();
@@ -176,7 +178,9 @@ impl<'a> Machine<'a> {
 
     pub(super) fn bind_group(&mut self, env: &mut Env, group: &Group) {
         if group.recursive {
-            return env.push(Slot::Recursive(group.bindings.iter().map(|it| (it.binding, it.value)).collect()));
+            return env.push(Slot::Recursive(
+                group.bindings.iter().map(|it| (it.binding, it.value)).collect(),
+            ));
         }
         for local in &group.bindings {
             let generalised = self.inference(env).generalised.get(local.binding);

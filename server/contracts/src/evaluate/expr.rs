@@ -7,7 +7,9 @@ use solver::Term;
 
 use super::environment::Slot;
 use super::recursion::Code;
-use super::{Action, Env, Evaluated, Event, Function, FunctionKind, Machine, Shape, Thunk, Ty, Value};
+use super::{
+    Action, Env, Evaluated, Event, Function, FunctionKind, Machine, Shape, Thunk, Ty, Value,
+};
 
 /// Where a name is used, and at which type.
 #[derive(Clone)]
@@ -63,12 +65,19 @@ impl Machine<'_> {
             Expr::Apply { function, arguments } => {
                 let arguments: Vec<_> = arguments.iter().map(|&it| self.suspend(it, env)).collect();
                 let function = self.evaluate(*function, env);
-                self.and_then(function, |machine, function| machine.apply(&function, &arguments, site))
+                self.and_then(function, |machine, function| {
+                    machine.apply(&function, &arguments, site)
+                })
             }
             Expr::Lambda { parameters, body } if parameters.is_empty() => self.evaluate(*body, env),
             Expr::Lambda { parameters, .. } => {
                 let kind = FunctionKind::Lambda(expr, env.clone());
-                Value::Function(Rc::new(Function { kind, arity: parameters.len(), arguments: Vec::new() })).into()
+                Value::Function(Rc::new(Function {
+                    kind,
+                    arity: parameters.len(),
+                    arguments: Vec::new(),
+                }))
+                .into()
             }
             Expr::Let { group, body } => {
                 let mut env = env.clone();
@@ -89,7 +98,10 @@ impl Machine<'_> {
             Expr::Crash { reason } => self.crash(site, reason),
             Expr::Diverge => Evaluated::diverging(),
             Expr::Unsupported { construct, parts } => {
-                let parts: Vec<_> = parts.iter().map(|&it| (self.suspend(it, env), self.type_of(env, it))).collect();
+                let parts: Vec<_> = parts
+                    .iter()
+                    .map(|&it| (self.suspend(it, env), self.type_of(env, it)))
+                    .collect();
                 let ty = self.type_of(env, expr);
                 self.unsupported(&format!("{construct} is not understood"), &parts, ty, site)
             }
@@ -103,7 +115,12 @@ impl Machine<'_> {
     fn local(&mut self, binding: BindingId, expr: ExprId, env: &Env) -> Evaluated {
         let Some(local) = env.find(binding) else {
             let used = self.use_of(expr, env);
-            return self.unsupported("a variable is used before it is bound", &[], used.ty, used.site);
+            return self.unsupported(
+                "a variable is used before it is bound",
+                &[],
+                used.ty,
+                used.site,
+            );
         };
         match &local.slot {
             Slot::Value(_, thunk) => self.force(thunk),
@@ -115,10 +132,17 @@ impl Machine<'_> {
             }
             Slot::Recursive(group) => {
                 let used = self.use_of(expr, env);
-                let value = group.iter().find(|(own, _)| *own == binding).map_or(expr, |&(_, it)| it);
+                let value =
+                    group.iter().find(|(own, _)| *own == binding).map_or(expr, |&(_, it)| it);
                 let mut own = self.specialised(env, binding, used.ty);
                 own.locals = Some(local.clone());
-                let code = Code { def: self.def(env), local: Some(binding), expr: value, env: own, ty: used.ty };
+                let code = Code {
+                    def: self.def(env),
+                    local: Some(binding),
+                    expr: value,
+                    env: own,
+                    ty: used.ty,
+                };
                 self.defined(code, &used)
             }
         }
@@ -134,9 +158,8 @@ impl Machine<'_> {
             Definition::Primitive => self.primitive(def, used),
             Definition::Foreign => self.foreign(def, used),
             Definition::ImplicitVariable => self.global_variable(def, used.ty).into(),
-            Definition::NotParsed | Definition::Annotation => {
-                self.unsupported_function(&format!("the declaration of `{name}` did not parse"), used)
-            }
+            Definition::NotParsed | Definition::Annotation => self
+                .unsupported_function(&format!("the declaration of `{name}` did not parse"), used),
         };
         let mut contracts = self.annotations.contracts_of(def).to_vec();
         if self.is_proving() && self.is_library(def) && def.namespace(db) == Namespace::Value {
@@ -152,8 +175,10 @@ impl Machine<'_> {
         let is_shared = !self.is_library(def)
             && !self.types.is_code(used.ty)
             && self.types.rigid(self.program.signature(def)) == used.ty
-            && crate::project::recursive_group(self.program.db, self.program.project, def).is_empty();
-        let evaluated = if is_shared { self.constant(code, used) } else { self.defined(code, used) };
+            && crate::project::recursive_group(self.program.db, self.program.project, def)
+                .is_empty();
+        let evaluated =
+            if is_shared { self.constant(code, used) } else { self.defined(code, used) };
         self.leaning_on_presumed_names(def, evaluated)
     }
 
@@ -164,7 +189,11 @@ impl Machine<'_> {
         Some(Code { def, local: None, expr, env, ty })
     }
 
-    pub(crate) fn leaning_on_presumed_names(&mut self, def: DefId, mut evaluated: Evaluated) -> Evaluated {
+    pub(crate) fn leaning_on_presumed_names(
+        &mut self,
+        def: DefId,
+        mut evaluated: Evaluated,
+    ) -> Evaluated {
         for name in self.program.presumed_names(def) {
             let event = Event::Leans { site: Site::Definition(def), name: name.clone() };
             let leans = self.happening(event, Term::TRUE);
@@ -182,10 +211,14 @@ impl Machine<'_> {
                 let parameters = std::mem::take(&mut machine.parameters);
                 let evaluated = machine.defined(code, &used);
                 machine.parameters = parameters;
-                match machine.hidden_action(&evaluated).filter(|_| machine.is_performed(&evaluated)) {
-                    Some(_) if matches!(machine.types.shape(ty), Shape::Variable(_)) => machine.global_variable(def, ty).into(),
+                match machine.hidden_action(&evaluated).filter(|_| machine.is_performed(&evaluated))
+                {
+                    Some(_) if matches!(machine.types.shape(ty), Shape::Variable(_)) => {
+                        machine.global_variable(def, ty).into()
+                    }
                     Some(_) if machine.parameters.is_empty() => {
-                        let made = machine.input(ty, super::Key::ROOT.with(def.name(machine.program.db)));
+                        let made =
+                            machine.input(ty, super::Key::ROOT.with(def.name(machine.program.db)));
                         let made = machine.force(&made);
                         machine.after(&evaluated.status, made)
                     }
@@ -200,7 +233,8 @@ impl Machine<'_> {
     fn literal(&mut self, literal: &Literal, used: &Use) -> Evaluated {
         match literal {
             Literal::Char(code) => {
-                let (term, ty) = (self.terms().number(*code), self.types.data(self.known.char, &[]));
+                let (term, ty) =
+                    (self.terms().number(*code), self.types.data(self.known.char, &[]));
                 self.plain(term, ty).into()
             }
             Literal::Integer(value) => {
@@ -229,7 +263,11 @@ impl Machine<'_> {
                     text = self.data(string, 1, fields);
                 }
                 let is_string = self.types.data_id(used.ty) == Some(self.known.list);
-                if is_string { text.into() } else { self.overloaded(self.known.from_string, text, string, used) }
+                if is_string {
+                    text.into()
+                } else {
+                    self.overloaded(self.known.from_string, text, string, used)
+                }
             }
         }
     }
@@ -246,7 +284,11 @@ impl Machine<'_> {
 
     /// A top-level name that no expression names.
     pub(crate) fn reference_to(&mut self, def: DefId, ty: Ty) -> Thunk {
-        let used = Use { ty, site: Site::Definition(def), env: self.env_with(self.known.range, Vec::new()) };
+        let used = Use {
+            ty,
+            site: Site::Definition(def),
+            env: self.env_with(self.known.range, Vec::new()),
+        };
         self.delay(move |machine| machine.global(def, &used))
     }
 }

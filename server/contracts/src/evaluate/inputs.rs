@@ -82,7 +82,9 @@ impl Machine<'_> {
                 let term = self.fresh(sort);
                 Thunk::ready(self.reflect(term, ty, origin, Status::CLEAN))
             }
-            Mode::Search { depth } | Mode::Replay { depth, .. } => self.small(ty, key, Room { depth, generation: 0 }),
+            Mode::Search { depth } | Mode::Replay { depth, .. } => {
+                self.small(ty, key, Room { depth, generation: 0 })
+            }
         }
     }
 
@@ -108,11 +110,27 @@ impl Machine<'_> {
     }
 
     /// One of `count` values; the first if it makes no difference.
-    fn one_of(&mut self, key: Key, count: usize, option: &mut dyn FnMut(&mut Machine<'_>, usize) -> Evaluated) -> Evaluated {
-        fn from(machine: &mut Machine<'_>, choice: Term, index: usize, count: usize, option: &mut dyn FnMut(&mut Machine<'_>, usize) -> Evaluated) -> Evaluated {
+    fn one_of(
+        &mut self,
+        key: Key,
+        count: usize,
+        option: &mut dyn FnMut(&mut Machine<'_>, usize) -> Evaluated,
+    ) -> Evaluated {
+        fn from(
+            machine: &mut Machine<'_>,
+            choice: Term,
+            index: usize,
+            count: usize,
+            option: &mut dyn FnMut(&mut Machine<'_>, usize) -> Evaluated,
+        ) -> Evaluated {
             let limit = machine.terms().number(index);
-            let is_it = if index + 1 == count { Term::TRUE } else { machine.terms().at_most(choice, limit) };
-            let own = if is_it == Term::FALSE { Evaluated::abandoned() } else { option(machine, index) };
+            let is_it = if index + 1 == count {
+                Term::TRUE
+            } else {
+                machine.terms().at_most(choice, limit)
+            };
+            let own =
+                if is_it == Term::FALSE { Evaluated::abandoned() } else { option(machine, index) };
             if is_it == Term::TRUE {
                 return own;
             }
@@ -142,11 +160,19 @@ impl Machine<'_> {
                 Shape::Whole(range) => machine.small_number(ty, range, key),
                 Shape::Variable(content) => machine.small_variable(ty, content, key, preference),
                 Shape::Data(_) if machine.is_map(ty) => machine.small_map(ty, key, room),
-                Shape::Data(layout) if machine.annotations.records.iter().any(|it| it.constructor.data == layout.id) => {
+                Shape::Data(layout)
+                    if machine
+                        .annotations
+                        .records
+                        .iter()
+                        .any(|it| it.constructor.data == layout.id) =>
+                {
                     machine.small_record(ty, &layout, key, room, preference)
                 }
                 Shape::Data(layout) => machine.small_data(ty, &layout, key, room),
-                Shape::Function(parameter, result) => machine.small_function(ty, parameter, result, key, room),
+                Shape::Function(parameter, result) => {
+                    machine.small_function(ty, parameter, result, key, room)
+                }
                 Shape::Floating => machine.anything(ty).into(),
                 Shape::Transaction(_) | Shape::Action(_) | Shape::Opaque => {
                     let placeholder = machine.choice(key, Decides::Number);
@@ -158,7 +184,8 @@ impl Machine<'_> {
 
     fn small_number(&mut self, ty: Ty, range: Range, key: Key) -> Evaluated {
         let choice = self.choice(key, Decides::Number);
-        let shifted = self.terms().offset(choice, if range == Range::Char { u32::from('a') } else { 0 });
+        let shifted =
+            self.terms().offset(choice, if range == Range::Char { u32::from('a') } else { 0 });
         let term = self.clamped(shifted, range);
         self.plain(term, ty).into()
     }
@@ -174,23 +201,51 @@ impl Machine<'_> {
         let (population, zero) = (self.population(), self.terms().number(0));
         let mut options = Vec::new();
         for index in 0..population {
-            let own = Key::ROOT.with((self.types.fingerprint(content), (index + preference) % population));
+            let own = Key::ROOT
+                .with((self.types.fingerprint(content), (index + preference) % population));
             let key = self.terms().number(own.number());
             options.push(self.variable(Identity { kind: zero, birth: zero, key }));
         }
-        options.extend(self.inputs.aliases.iter().filter(|&&(_, it)| it == content).map(|&(alias, _)| alias));
-        self.one_of(key, options.len(), &mut |machine, index| machine.plain(options[index], ty).into())
+        options.extend(
+            self.inputs.aliases.iter().filter(|&&(_, it)| it == content).map(|&(alias, _)| alias),
+        );
+        self.one_of(key, options.len(), &mut |machine, index| {
+            machine.plain(options[index], ty).into()
+        })
     }
 
-    fn small_record(&mut self, ty: Ty, layout: &Layout, key: Key, room: Room, preference: u32) -> Evaluated {
-        let is_recursive = layout.constructors.iter().flatten().any(|&it| self.types.reaches(it, layout.id));
-        let has_variables = self.annotations.records.iter().any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
+    fn small_record(
+        &mut self,
+        ty: Ty,
+        layout: &Layout,
+        key: Key,
+        room: Room,
+        preference: u32,
+    ) -> Evaluated {
+        let is_recursive =
+            layout.constructors.iter().flatten().any(|&it| self.types.reaches(it, layout.id));
+        let has_variables = self
+            .annotations
+            .records
+            .iter()
+            .any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
         let population = if has_variables { self.population() } else { 1 };
-        let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else { return Evaluated::abandoned() };
+        let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else {
+            return Evaluated::abandoned();
+        };
         self.one_of(key, population as usize, &mut |machine, index| {
-            let shared = Key::ROOT.with((machine.types.fingerprint(ty), room.generation, (index as u32 + preference) % population));
+            let shared = Key::ROOT.with((
+                machine.types.fingerprint(ty),
+                room.generation,
+                (index as u32 + preference) % population,
+            ));
             let own = if has_variables { shared } else { key };
-            let known = machine.inputs.records.iter().find(|(it, ..)| *it == own).map(|(_, it, _)| it.clone());
+            let known = machine
+                .inputs
+                .records
+                .iter()
+                .find(|(it, ..)| *it == own)
+                .map(|(_, it, _)| it.clone());
             let record = known.unwrap_or_else(|| {
                 let generation = room.generation + u32::from(is_recursive);
                 let room = Room { depth: depth.saturating_sub(room.generation), generation };
@@ -220,21 +275,30 @@ impl Machine<'_> {
             let (index, recurs) = &options[option];
             let branching = recurs.iter().filter(|&&it| it).count().max(1) as u32;
             let constructor = ConstructorId { data: layout.id, index: *index };
-            let fields = layout.constructors[*index as usize].iter().zip(recurs).zip(0..).map(|((&field, &recurs), position)| {
-                let depth = match recurs {
-                    true => room.depth.saturating_sub(1).div_ceil(branching),
-                    false if machine.types.data_id(ty) == Some(machine.known.list) => room.depth.clamp(1, 2),
-                    false => room.depth,
-                };
-                match machine.annotations.kind_of_field(constructor, position) {
-                    0 => machine.small(field, key.with((index, position)), Room { depth, ..room }),
-                    kind => {
-                        let [kind, birth, key] = [kind as u64, 0, key.number()].map(|it| machine.terms().number(it));
-                        let variable = machine.variable(Identity { kind, birth, key });
-                        Thunk::ready(machine.plain(variable, field))
+            let fields = layout.constructors[*index as usize].iter().zip(recurs).zip(0..).map(
+                |((&field, &recurs), position)| {
+                    let depth = match recurs {
+                        true => room.depth.saturating_sub(1).div_ceil(branching),
+                        false if machine.types.data_id(ty) == Some(machine.known.list) => {
+                            room.depth.clamp(1, 2)
+                        }
+                        false => room.depth,
+                    };
+                    match machine.annotations.kind_of_field(constructor, position) {
+                        0 => machine.small(
+                            field,
+                            key.with((index, position)),
+                            Room { depth, ..room },
+                        ),
+                        kind => {
+                            let [kind, birth, key] =
+                                [kind as u64, 0, key.number()].map(|it| machine.terms().number(it));
+                            let variable = machine.variable(Identity { kind, birth, key });
+                            Thunk::ready(machine.plain(variable, field))
+                        }
                     }
-                }
-            });
+                },
+            );
             let fields = fields.collect();
             machine.data(ty, *index, fields).into()
         })
@@ -262,29 +326,50 @@ impl Machine<'_> {
         let list = self.types.data(self.known.list, &[entry]);
         let entries = self.small(list, key, Room { depth: room.depth.min(3), ..room });
         let builder = self.known.map_from_list;
-        let used = Use { ty: self.types.function(&[list], ty), site: Site::Definition(builder), env: self.env_with(builder, Vec::new()) };
+        let used = Use {
+            ty: self.types.function(&[list], ty),
+            site: Site::Definition(builder),
+            env: self.env_with(builder, Vec::new()),
+        };
         let map = self.call_global(builder, &[entries], &used);
         Evaluated { value: map.value, status: Status::passing(map.status.passes()) }
     }
 
     /// A constant, except at a few arguments.
-    fn small_function(&mut self, ty: Ty, parameter: Ty, result: Ty, key: Key, room: Room) -> Evaluated {
+    fn small_function(
+        &mut self,
+        ty: Ty,
+        parameter: Ty,
+        result: Ty,
+        key: Key,
+        room: Room,
+    ) -> Evaluated {
         let is_comparable = self.is_structural(parameter, self.known.eq, &mut Vec::new());
         self.was_cut_off |= is_comparable;
         let count = if is_comparable { room.depth.saturating_sub(1).min(3) } else { 0 };
-        let mut case = |index: u32| (self.small(parameter, key.with((index, 0)), room), self.small(result, key.with((index, 1)), room));
+        let mut case = |index: u32| {
+            (
+                self.small(parameter, key.with((index, 0)), room),
+                self.small(result, key.with((index, 1)), room),
+            )
+        };
         let cases: Vec<_> = (0..count).map(&mut case).collect();
         let otherwise = case(count).1;
         let (own_cases, own_otherwise) = (cases.clone(), otherwise.clone());
-        let function = self.native_at(1, ty, Site::Definition(self.known.equal), move |machine, arguments, _| {
-            let last = machine.force(&own_otherwise);
-            own_cases.iter().rfold(last, |rest, (at, value)| {
-                let is_it = machine.same(&arguments[0], at, parameter);
-                let test = machine.as_test(is_it);
-                let result = machine.branch(test.succeeds, |it| it.force(value), |_| rest);
-                machine.after(&test.status, result)
-            })
-        });
+        let function = self.native_at(
+            1,
+            ty,
+            Site::Definition(self.known.equal),
+            move |machine, arguments, _| {
+                let last = machine.force(&own_otherwise);
+                own_cases.iter().rfold(last, |rest, (at, value)| {
+                    let is_it = machine.same(&arguments[0], at, parameter);
+                    let test = machine.as_test(is_it);
+                    let result = machine.branch(test.succeeds, |it| it.force(value), |_| rest);
+                    machine.after(&test.status, result)
+                })
+            },
+        );
         self.inputs.functions.push((function.value.clone(), cases, otherwise));
         function
     }

@@ -39,8 +39,12 @@ pub(crate) struct Judgement {
 }
 
 impl Judgement {
-    pub(crate) const TRIVIAL: Judgement =
-        Judgement { status: Status::CLEAN, broken: Vec::new(), assumed: Term::TRUE, loops: Term::FALSE };
+    pub(crate) const TRIVIAL: Judgement = Judgement {
+        status: Status::CLEAN,
+        broken: Vec::new(),
+        assumed: Term::TRUE,
+        loops: Term::FALSE,
+    };
 }
 
 /// Where a contract is being applied.
@@ -54,7 +58,14 @@ pub(crate) struct Bench<'h> {
 
 impl Machine<'_> {
     /// Binds the contract's variables in `env` as it goes.
-    pub(crate) fn judge(&mut self, contract: ContractId, value: &Thunk, ty: Ty, env: &mut Env, bench: &Bench<'_>) -> Judgement {
+    pub(crate) fn judge(
+        &mut self,
+        contract: ContractId,
+        value: &Thunk,
+        ty: Ty,
+        env: &mut Env,
+        bench: &Bench<'_>,
+    ) -> Judgement {
         match &self.body(env).contracts[contract] {
             Contract::Any => Judgement::TRIVIAL,
             Contract::Ok => self.crash_free(value, ty),
@@ -77,15 +88,26 @@ impl Machine<'_> {
                     }
                 };
                 let mut inner = Judgement::TRIVIAL;
-                for (position, (&field, ty)) in fields.iter().zip(self.types.field_types(*constructor, ty)).enumerate() {
-                    let part = parts.get(position).cloned().unwrap_or_else(|| Thunk::ready(Evaluated::abandoned()));
+                for (position, (&field, ty)) in
+                    fields.iter().zip(self.types.field_types(*constructor, ty)).enumerate()
+                {
+                    let part = parts
+                        .get(position)
+                        .cloned()
+                        .unwrap_or_else(|| Thunk::ready(Evaluated::abandoned()));
                     let next = self.judge(field, &part, ty, env, bench);
                     inner = self.conjoin(inner, next);
                 }
-                let claim = format!("it is built with `{}`", self.constructor_name(*constructor)).into();
+                let claim =
+                    format!("it is built with `{}`", self.constructor_name(*constructor)).into();
                 let is_other = self.terms().and_not(status.passes(), condition);
                 let reached = self.terms().and(status.passes(), condition);
-                let outer = Judgement { broken: vec![(claim, is_other)], assumed: reached, loops: status.loops(), status: status.perhaps() };
+                let outer = Judgement {
+                    broken: vec![(claim, is_other)],
+                    assumed: reached,
+                    loops: status.loops(),
+                    status: status.perhaps(),
+                };
                 let inner = self.provided_that(reached, inner);
                 self.conjoin(outer, inner)
             }
@@ -96,7 +118,8 @@ impl Machine<'_> {
                     Shape::Variable(content) => content,
                     _ => Ty::UNKNOWN,
                 };
-                for (binding, heap) in [(before, &bench.heaps.before), (after, &bench.heaps.after)] {
+                for (binding, heap) in [(before, &bench.heaps.before), (after, &bench.heaps.after)]
+                {
                     let held = match heap {
                         Some(read) => read(self, variable, content),
                         None => Thunk::ready(self.anything(content)),
@@ -105,13 +128,29 @@ impl Machine<'_> {
                 }
                 Judgement { status: status.perhaps(), ..Judgement::TRIVIAL }
             }
-            Contract::Function { .. } | Contract::Action { .. } if bench.direction == Direction::Assume => Judgement::TRIVIAL,
+            Contract::Function { .. } | Contract::Action { .. }
+                if bench.direction == Direction::Assume =>
+            {
+                Judgement::TRIVIAL
+            }
             Contract::Function { argument, result } => {
                 let (parameters, rest) = self.types.split_exactly(ty, 1);
                 let mut env = env.clone();
                 let key = bench.key.with(contract.into_raw().into_u32());
-                let input = self.satisfying(*argument, parameters[0], &env, key, Origin { age: self.clock, ..Origin::default() });
-                let given = self.judge(*argument, &input, parameters[0], &mut env, &Bench { direction: Direction::Assume, ..bench.clone() });
+                let input = self.satisfying(
+                    *argument,
+                    parameters[0],
+                    &env,
+                    key,
+                    Origin { age: self.clock, ..Origin::default() },
+                );
+                let given = self.judge(
+                    *argument,
+                    &input,
+                    parameters[0],
+                    &mut env,
+                    &Bench { direction: Direction::Assume, ..bench.clone() },
+                );
                 let output = self.call_later(value, &[input], bench.site);
                 let judgement = self.judge(*result, &output, rest, &mut env, bench);
                 let judgement = self.provided_that(given.assumed, judgement);
@@ -120,7 +159,10 @@ impl Machine<'_> {
             }
             Contract::Action { .. } => {
                 let reason = "the contract of an STM action is understood only as the result of a top-level function";
-                Judgement { status: self.unsupported(reason, &[(value.clone(), ty)], ty, bench.site).status, ..Judgement::TRIVIAL }
+                Judgement {
+                    status: self.unsupported(reason, &[(value.clone(), ty)], ty, bench.site).status,
+                    ..Judgement::TRIVIAL
+                }
             }
         }
     }
@@ -130,9 +172,20 @@ impl Machine<'_> {
         Judgement { status: self.reify(value, ty).status.perhaps(), ..Judgement::TRIVIAL }
     }
 
-    fn refinement(&mut self, pattern: PatternId, claim: &Claim, value: &Thunk, env: &mut Env, site: Site) -> Judgement {
+    fn refinement(
+        &mut self,
+        pattern: PatternId,
+        claim: &Claim,
+        value: &Thunk,
+        env: &mut Env,
+        site: Site,
+    ) -> Judgement {
         let matched = self.match_pattern(pattern, value, env, site);
-        let predicate = self.branch(matched.succeeds, |it| it.evaluate(claim.predicate, env), |it| it.boolean(Term::FALSE).into());
+        let predicate = self.branch(
+            matched.succeeds,
+            |it| it.evaluate(claim.predicate, env),
+            |it| it.boolean(Term::FALSE).into(),
+        );
         let predicate = self.after(&matched.status, predicate);
         self.of_predicate(claim, predicate)
     }
@@ -154,24 +207,37 @@ impl Machine<'_> {
         }
     }
 
-    fn each_element(&mut self, element: ContractId, list: &Thunk, ty: Ty, env: &Env, bench: &Bench<'_>) -> Judgement {
+    fn each_element(
+        &mut self,
+        element: ContractId,
+        list: &Thunk,
+        ty: Ty,
+        env: &Env,
+        bench: &Bench<'_>,
+    ) -> Judgement {
         let (item, bool) = (self.types.last_argument(ty), self.bool_type());
         let (direction, site, key) = (bench.direction, bench.site, bench.key);
         let all = |machine: &mut Self, aspect: fn(&mut Machine<'_>, Judgement) -> Term| {
             let (env, test_type) = (env.clone(), machine.types.function(&[item], bool));
-            let used = Use { ty: machine.types.function(&[test_type, ty], bool), site, env: env.clone() };
+            let used =
+                Use { ty: machine.types.function(&[test_type, ty], bool), site, env: env.clone() };
             let test = machine.native_at(1, test_type, site, move |machine, it, _| {
                 let bench = Bench { direction, heaps: &Heaps::default(), site, key };
                 let judgement = machine.judge(element, &it[0], item, &mut env.clone(), &bench);
                 let holds = aspect(machine, judgement);
                 machine.boolean(holds).into()
             });
-            let holds = machine.call_global(machine.known.all_list, &[Thunk::ready(test), list.clone()], &used);
+            let holds = machine.call_global(
+                machine.known.all_list,
+                &[Thunk::ready(test), list.clone()],
+                &used,
+            );
             machine.as_test(holds)
         };
         let unbroken = all(self, |machine, judgement| {
             let crashes = machine.when(&judgement.status, Event::spoils_value);
-            let broken = machine.terms().any(judgement.broken.iter().map(|&(_, it)| it).chain([crashes]));
+            let broken =
+                machine.terms().any(judgement.broken.iter().map(|&(_, it)| it).chain([crashes]));
             machine.terms().not(broken)
         });
         let assumed = all(self, |_, judgement| judgement.assumed);
@@ -180,7 +246,9 @@ impl Machine<'_> {
             true => unbroken.status.perhaps(),
             false => self.crash_free(list, ty).status,
         };
-        let claim = self.first_claim(element, env).unwrap_or_else(|| "each element meets its contract".into());
+        let claim = self
+            .first_claim(element, env)
+            .unwrap_or_else(|| "each element meets its contract".into());
         let terms = self.terms();
         let may_loop = terms.not(ends.succeeds);
         Judgement {
@@ -194,7 +262,9 @@ impl Machine<'_> {
     pub(crate) fn conjoin(&mut self, mut first: Judgement, second: Judgement) -> Judgement {
         // A later claim may rely on an earlier one, as `head xs` does on `not (null xs)`.
         let earlier = self.terms().any(first.broken.iter().map(|&(_, it)| it));
-        first.broken.extend(second.broken.into_iter().map(|(claim, it)| (claim, self.terms().and_not(it, earlier))));
+        first.broken.extend(
+            second.broken.into_iter().map(|(claim, it)| (claim, self.terms().and_not(it, earlier))),
+        );
         Judgement {
             status: self.both(&first.status, &second.status),
             broken: first.broken,
@@ -206,7 +276,11 @@ impl Machine<'_> {
     fn provided_that(&mut self, condition: Term, judgement: Judgement) -> Judgement {
         Judgement {
             status: self.only_if(condition, &judgement.status),
-            broken: judgement.broken.into_iter().map(|(claim, it)| (claim, self.terms().and(condition, it))).collect(),
+            broken: judgement
+                .broken
+                .into_iter()
+                .map(|(claim, it)| (claim, self.terms().and(condition, it)))
+                .collect(),
             assumed: self.terms().implies(condition, judgement.assumed),
             loops: self.terms().and(condition, judgement.loops),
         }
@@ -220,13 +294,21 @@ impl Machine<'_> {
         }
     }
 
-    fn has_part(&self, contract: ContractId, env: &Env, is_wanted: &dyn Fn(&Contract) -> bool) -> bool {
-        is_wanted(&self.body(env).contracts[contract]) || self.parts(contract, env).into_iter().any(|it| self.has_part(it, env, is_wanted))
+    fn has_part(
+        &self,
+        contract: ContractId,
+        env: &Env,
+        is_wanted: &dyn Fn(&Contract) -> bool,
+    ) -> bool {
+        is_wanted(&self.body(env).contracts[contract])
+            || self.parts(contract, env).into_iter().any(|it| self.has_part(it, env, is_wanted))
     }
 
     /// Whether a value can satisfy it and still crash somewhere, for some argument.
     pub(crate) fn allows_crash(&self, contract: ContractId, env: &Env) -> bool {
-        self.has_part(contract, env, &|it| matches!(it, Contract::Any | Contract::Function { .. } | Contract::Action { .. }))
+        self.has_part(contract, env, &|it| {
+            matches!(it, Contract::Any | Contract::Function { .. } | Contract::Action { .. })
+        })
     }
 
     fn first_claim(&self, contract: ContractId, env: &Env) -> Option<Name> {
@@ -237,7 +319,14 @@ impl Machine<'_> {
     }
 
     /// Any value of the contract's form. Its claims are for the caller to assume.
-    pub(crate) fn satisfying(&mut self, contract: ContractId, ty: Ty, env: &Env, key: Key, origin: Origin) -> Thunk {
+    pub(crate) fn satisfying(
+        &mut self,
+        contract: ContractId,
+        ty: Ty,
+        env: &Env,
+        key: Key,
+        origin: Origin,
+    ) -> Thunk {
         let input = self.input_from(ty, key, origin.clone());
         if !self.allows_crash(contract, env) {
             return input;
@@ -248,10 +337,16 @@ impl Machine<'_> {
                 let (env, site) = (env.clone(), Site::Definition(self.def(env)));
                 self.delay(move |machine| machine.abiding(contract, input, ty, env, site))
             }
-            Contract::Constructor { constructor, fields } if self.annotations.record(*constructor).is_none() => {
+            Contract::Constructor { constructor, fields }
+                if self.annotations.record(*constructor).is_none() =>
+            {
                 let types = self.types.field_types(*constructor, ty);
                 let parts = fields.iter().zip(types).enumerate();
-                let mut parts: Vec<_> = parts.map(|(at, (&it, ty))| self.satisfying(it, ty, env, key.with(at), origin.clone())).collect();
+                let mut parts: Vec<_> = parts
+                    .map(|(at, (&it, ty))| {
+                        self.satisfying(it, ty, env, key.with(at), origin.clone())
+                    })
+                    .collect();
                 match self.types.is_erased(constructor.data) {
                     true => parts.pop().unwrap_or(input),
                     false => Thunk::ready(self.data(ty, constructor.index, parts)),
@@ -270,7 +365,9 @@ impl Machine<'_> {
         let crash = self.crashing_if(crashes, site, REASON);
         if !self.is_proving() {
             let input = input.clone();
-            return self.delay(move |machine| machine.branch(crashes, |it| it.crash(site, REASON), |it| it.force(&input)));
+            return self.delay(move |machine| {
+                machine.branch(crashes, |it| it.crash(site, REASON), |it| it.force(&input))
+            });
         }
         let status = Status::new(Term::TRUE, crashes, crash.events().to_vec());
         let whole = self.reify(input, ty);
@@ -278,7 +375,14 @@ impl Machine<'_> {
     }
 
     /// A function argument: its caller owes its precondition, and may assume its postcondition.
-    fn abiding(&mut self, contract: ContractId, function: Thunk, ty: Ty, env: Env, annotation: Site) -> Evaluated {
+    fn abiding(
+        &mut self,
+        contract: ContractId,
+        function: Thunk,
+        ty: Ty,
+        env: Env,
+        annotation: Site,
+    ) -> Evaluated {
         let Contract::Function { argument, result } = self.body(&env).contracts[contract] else {
             return self.force(&function);
         };
@@ -293,11 +397,22 @@ impl Machine<'_> {
             let called = match machine.body(&env).contracts[result] {
                 Contract::Function { .. } => machine.abiding(result, output, rest, env, annotation),
                 _ if machine.allows_crash(result, &env) => {
-                    let tainted = machine.tainted(&output, rest, Key::ROOT.with(result.into_raw().into_u32()), annotation);
+                    let tainted = machine.tainted(
+                        &output,
+                        rest,
+                        Key::ROOT.with(result.into_raw().into_u32()),
+                        annotation,
+                    );
                     machine.force(&tainted)
                 }
                 _ => {
-                    let promised = machine.judge(result, &output, rest, &mut env, &Bench { direction: Direction::Assume, ..bench });
+                    let promised = machine.judge(
+                        result,
+                        &output,
+                        rest,
+                        &mut env,
+                        &Bench { direction: Direction::Assume, ..bench },
+                    );
                     let is_met = machine.is_met(&given);
                     let holds = machine.terms().or(promised.loops, promised.assumed);
                     let passes = machine.terms().implies(is_met, holds);
@@ -327,18 +442,28 @@ impl Machine<'_> {
 
     /// The judgement of a call's arguments, as events at the call.
     pub(crate) fn owed(&mut self, judgement: &Judgement, callee: &Name, site: Site) -> Status {
-        let crashes = self.when(&judgement.status, |event| matches!(event, Event::Crash { .. } | Event::InnerFault));
+        let crashes = self.when(&judgement.status, |event| {
+            matches!(event, Event::Crash { .. } | Event::InnerFault)
+        });
         let mut failures = vec![(Name::new("the argument does not crash"), crashes)];
-        failures.extend(judgement.broken.iter().map(|(claim, it)| (claim.clone(), self.terms().and_not(*it, crashes))));
+        failures.extend(
+            judgement
+                .broken
+                .iter()
+                .map(|(claim, it)| (claim.clone(), self.terms().and_not(*it, crashes))),
+        );
         if self.is_proving() {
             // The callee's proof takes its precondition as true, not merely as never false.
             let endless = self.terms().and_not(judgement.loops, judgement.status.loops());
             failures.push(("its precondition terminates".into(), endless));
         }
-        let others = self.keeping(&judgement.status, |event| !matches!(event, Event::Crash { .. } | Event::InnerFault));
+        let others = self.keeping(&judgement.status, |event| {
+            !matches!(event, Event::Crash { .. } | Event::InnerFault)
+        });
         let mut status = Status::new(Term::TRUE, Term::FALSE, others.events().to_vec());
         for (claim, condition) in failures {
-            let failure = self.happening(Event::Precondition { site, callee: callee.clone(), claim }, condition);
+            let failure = self
+                .happening(Event::Precondition { site, callee: callee.clone(), claim }, condition);
             let stops = if self.is_proving() { Term::TRUE } else { self.terms().not(condition) };
             let failure = self.both(&failure, &Status::passing(stops));
             status = self.both(&status, &failure);

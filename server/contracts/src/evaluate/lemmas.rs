@@ -10,11 +10,17 @@ const MOST_INSTANCES: usize = 8;
 impl Machine<'_> {
     pub(crate) fn state_lemma(&mut self, lemma: DefId) {
         let mut variables = Vec::new();
-        self.program.inference(lemma).bindings.values().for_each(|ty| type_variables(ty, &mut variables));
+        self.program
+            .inference(lemma)
+            .bindings
+            .values()
+            .for_each(|ty| type_variables(ty, &mut variables));
         let candidates = self.element_types();
         let mut substitutions = vec![Vec::new()];
         for variable in variables {
-            let extended = substitutions.iter().flat_map(|it| candidates.iter().map(move |&ty| [&it[..], &[(variable, ty)]].concat()));
+            let extended = substitutions.iter().flat_map(|it| {
+                candidates.iter().map(move |&ty| [&it[..], &[(variable, ty)]].concat())
+            });
             substitutions = extended.take(MOST_INSTANCES).collect();
         }
         substitutions.into_iter().for_each(|it| self.state_instance(lemma, it));
@@ -26,7 +32,13 @@ impl Machine<'_> {
         for ty in self.summarised_types() {
             let (parameters, result) = self.types.signature(ty);
             for part in parameters.into_iter().chain([result]) {
-                let new: Vec<_> = self.types.arguments(part).iter().copied().filter(|it| !found.contains(it)).collect();
+                let new: Vec<_> = self
+                    .types
+                    .arguments(part)
+                    .iter()
+                    .copied()
+                    .filter(|it| !found.contains(it))
+                    .collect();
                 found.extend(new);
             }
         }
@@ -34,7 +46,11 @@ impl Machine<'_> {
     }
 
     fn state_instance(&mut self, lemma: DefId, substitution: Vec<(u32, Ty)>) {
-        let Root::Annotation(Annotation::Lemma { variables, claim }) = &self.program.body(lemma).root else { return };
+        let Root::Annotation(Annotation::Lemma { variables, claim }) =
+            &self.program.body(lemma).root
+        else {
+            return;
+        };
         let mut env = self.env_with(lemma, substitution);
         let outer = std::mem::take(&mut self.parameters);
         for &binding in variables {
@@ -42,7 +58,11 @@ impl Machine<'_> {
             let sort = self.sort(ty);
             let variable = self.terms().new_variable(sort);
             self.parameters.push(variable);
-            let origin = Origin { age: self.clock, exposed: vec![Origin::ANY_VARIABLE], ..Default::default() };
+            let origin = Origin {
+                age: self.clock,
+                exposed: vec![Origin::ANY_VARIABLE],
+                ..Default::default()
+            };
             let origin = if self.types.contents(ty).variables { origin } else { Origin::default() };
             env.bind(binding, Thunk::ready(self.reflect(variable, ty, origin, Status::CLEAN)));
         }

@@ -10,11 +10,22 @@ use super::reify::Reified;
 use super::{Detail, Evaluated, Event, Machine, Mode, Origin, Status, Thunk, Ty, Value};
 
 impl Machine<'_> {
-    pub(super) fn map_primitive(&mut self, name: &str, arguments: &[Thunk], types: &[Ty], result: Ty, site: Site) -> Option<Evaluated> {
+    pub(super) fn map_primitive(
+        &mut self,
+        name: &str,
+        arguments: &[Thunk],
+        types: &[Ty],
+        result: Ty,
+        site: Site,
+    ) -> Option<Evaluated> {
         Some(match (name, arguments) {
-            ("model", [abstract_view, concrete]) => self.force(if self.is_proving() { abstract_view } else { concrete }),
+            ("model", [abstract_view, concrete]) => {
+                self.force(if self.is_proving() { abstract_view } else { concrete })
+            }
             ("suchThat", [value, fact]) => self.such_that(value, fact, result, site),
-            ("inDetail", [fact]) if matches!(self.mode, Mode::Prove(Detail::Fine)) => self.force(fact),
+            ("inDetail", [fact]) if matches!(self.mode, Mode::Prove(Detail::Fine)) => {
+                self.force(fact)
+            }
             ("inDetail", _) => self.boolean(Term::TRUE).into(),
             ("sameKey", [left, right]) => {
                 let check = self.key_check(types[0], site);
@@ -39,7 +50,8 @@ impl Machine<'_> {
             }
             ("tableKeys" | "tableValues" | "keysAround" | "valuesAround", [.., map]) => {
                 self.skipped_detail = true;
-                let terms: Vec<_> = arguments.iter().zip(types).map(|(it, &ty)| self.reify(it, ty).term).collect();
+                let terms: Vec<_> =
+                    arguments.iter().zip(types).map(|(it, &ty)| self.reify(it, ty).term).collect();
                 let (map, sort) = (self.reify(map, types[arguments.len() - 1]), self.sort(result));
                 let term = self.named(name, &terms, sort);
                 self.observation(term, result, map)
@@ -54,10 +66,16 @@ impl Machine<'_> {
     }
 
     fn key_check(&mut self, key: Ty, site: Site) -> Status {
-        if [self.known.eq, self.known.ord].into_iter().all(|class| self.is_structural(key, class, &mut Vec::new())) {
+        if [self.known.eq, self.known.ord]
+            .into_iter()
+            .all(|class| self.is_structural(key, class, &mut Vec::new()))
+        {
             return Status::CLEAN;
         }
-        let reason = format!("the keys of a map have type `{}`, whose `Eq` and `Ord` are not known to be derived", self.types.describe(key));
+        let reason = format!(
+            "the keys of a map have type `{}`, whose `Eq` and `Ord` are not known to be derived",
+            self.types.describe(key)
+        );
         let fault = self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
         self.then(&fault, &Status::passing(Term::from_bool(self.is_proving())))
     }
@@ -70,7 +88,8 @@ impl Machine<'_> {
             self.skipped_detail = outer;
             let fact = self.as_test(fact);
             let returns = self.surely_returns(&fact.status);
-            let (subject, claim) = (self.reify(value, ty).term, self.terms().implies(returns, fact.succeeds));
+            let (subject, claim) =
+                (self.reify(value, ty).term, self.terms().implies(returns, fact.succeeds));
             self.facts.push(Fact { subject, claim });
         }
         result

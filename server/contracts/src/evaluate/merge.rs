@@ -53,7 +53,9 @@ impl Machine<'_> {
             Some(false) => no.clone(),
             None => {
                 let (yes, no) = (yes.clone(), no.clone());
-                self.delay(move |machine| machine.branch(condition, |it| it.force(&yes), |it| it.force(&no)))
+                self.delay(move |machine| {
+                    machine.branch(condition, |it| it.force(&yes), |it| it.force(&no))
+                })
             }
         }
     }
@@ -79,7 +81,13 @@ impl Machine<'_> {
                 origin.join(&b.origin);
                 let term = self.terms().ite(condition, a.term, b.term);
                 let doubt = self.either(condition, &a.doubt, &b.doubt);
-                Value::Symbolic(Rc::new(Symbolic { term, ty: a.ty, origin, doubt, unfolding: None }))
+                Value::Symbolic(Rc::new(Symbolic {
+                    term,
+                    ty: a.ty,
+                    origin,
+                    doubt,
+                    unfolding: None,
+                }))
             }
             _ => {
                 let (alternatives, reified) = Default::default();
@@ -114,26 +122,40 @@ impl Machine<'_> {
         let mut built = Vec::new();
         for ours in &yes.built {
             let theirs = no.built.iter().find(|it| it.constructor == ours.constructor);
-            let guard = self.terms().ite(condition, ours.guard, theirs.map_or(Term::FALSE, |it| it.guard));
+            let guard =
+                self.terms().ite(condition, ours.guard, theirs.map_or(Term::FALSE, |it| it.guard));
             let fields = match theirs {
                 Some(theirs) => self.choose_fields(condition, &ours.fields, &theirs.fields),
                 None => ours.fields.clone(),
             };
             built.push(Built { guard, fields, ..*ours });
         }
-        for theirs in no.built.iter().filter(|it| yes.built.iter().all(|ours| ours.constructor != it.constructor)) {
-            built.push(Built { guard: self.terms().and_not(theirs.guard, condition), ..theirs.clone() });
+        for theirs in no
+            .built
+            .iter()
+            .filter(|it| yes.built.iter().all(|ours| ours.constructor != it.constructor))
+        {
+            built.push(Built {
+                guard: self.terms().and_not(theirs.guard, condition),
+                ..theirs.clone()
+            });
         }
         let others = match (&yes.others[..], &no.others[..]) {
             ([(ours, a @ Value::Symbolic(_))], [(theirs, b @ Value::Symbolic(_))])
-                if let merged @ Value::Symbolic(_) = self.merge(condition, a.clone(), b.clone()) =>
+                if let merged @ Value::Symbolic(_) =
+                    self.merge(condition, a.clone(), b.clone()) =>
             {
                 vec![(self.terms().ite(condition, *ours, *theirs), merged)]
             }
             (ours, theirs) => {
                 let otherwise = self.terms().not(condition);
-                let sides = ours.iter().map(|it| (condition, it)).chain(theirs.iter().map(|it| (otherwise, it)));
-                let others: Vec<_> = sides.map(|(side, (guard, it))| (self.terms().and(side, *guard), it.clone())).collect();
+                let sides = ours
+                    .iter()
+                    .map(|it| (condition, it))
+                    .chain(theirs.iter().map(|it| (otherwise, it)));
+                let others: Vec<_> = sides
+                    .map(|(side, (guard, it))| (self.terms().and(side, *guard), it.clone()))
+                    .collect();
                 if others.len() > 1000 {
                     self.exhaust();
                 }
@@ -150,10 +172,15 @@ impl Machine<'_> {
 
     /// Where the value is built with `constructor`, and its fields there. `ty` is its type as
     /// the code that looks at it has it.
-    pub(crate) fn take_apart(&mut self, value: &Value, constructor: ConstructorId, ty: Ty) -> Parts {
+    pub(crate) fn take_apart(
+        &mut self,
+        value: &Value,
+        constructor: ConstructorId,
+        ty: Ty,
+    ) -> Parts {
         if constructor.data == self.known.bool {
             let bool = self.bool_type();
- let (term, status) = self.scalar(value, bool);
+            let (term, status) = self.scalar(value, bool);
             let condition = if constructor.index == 1 { term } else { self.terms().not(term) };
             return Parts { condition, fields: Vec::new(), status };
         }
@@ -164,7 +191,10 @@ impl Machine<'_> {
             if built.constructor == constructor {
                 (parts.condition, parts.fields) = (built.guard, built.fields.clone());
             } else if built.constructor.data != constructor.data {
-                others.push((built.guard, self.data(built.ty, built.constructor.index, built.fields.clone())));
+                others.push((
+                    built.guard,
+                    self.data(built.ty, built.constructor.index, built.fields.clone()),
+                ));
             }
         }
         for (guard, other) in others {

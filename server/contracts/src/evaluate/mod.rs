@@ -118,7 +118,12 @@ pub(crate) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(program: Program<'a>, prover: Prover<'a>, mode: Mode, trust: &'a dyn Fn(DefId) -> Trust) -> Machine<'a> {
+    pub(crate) fn new(
+        program: Program<'a>,
+        prover: Prover<'a>,
+        mode: Mode,
+        trust: &'a dyn Fn(DefId) -> Trust,
+    ) -> Machine<'a> {
         let types = Types::new(program);
         let mut theory = Theory::default();
         Machine {

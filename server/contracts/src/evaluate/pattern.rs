@@ -26,7 +26,13 @@ struct Attempt {
 }
 
 impl Machine<'_> {
-    pub(super) fn first_match(&mut self, scrutinees: &[ExprId], arms: &[Arm], env: &Env, site: Site) -> Evaluated {
+    pub(super) fn first_match(
+        &mut self,
+        scrutinees: &[ExprId],
+        arms: &[Arm],
+        env: &Env,
+        site: Site,
+    ) -> Evaluated {
         let scrutinees: Vec<_> = scrutinees.iter().map(|&it| self.suspend(it, env)).collect();
         let attempt = self.first_of(arms, env, |machine, arm, mut env| {
             let test = machine.match_all(&arm.patterns, &scrutinees, &mut env, site);
@@ -37,7 +43,12 @@ impl Machine<'_> {
         self.after(&attempt.test.status, result)
     }
 
-    fn first_of<T>(&mut self, options: &[T], env: &Env, mut try_one: impl FnMut(&mut Self, &T, Env) -> Attempt) -> Attempt {
+    fn first_of<T>(
+        &mut self,
+        options: &[T],
+        env: &Env,
+        mut try_one: impl FnMut(&mut Self, &T, Env) -> Attempt,
+    ) -> Attempt {
         let mut test = Test::FAILURE;
         let mut results = Vec::new();
         for option in options {
@@ -56,7 +67,8 @@ impl Machine<'_> {
             }
         }
         let last = results.pop().map_or_else(Evaluated::abandoned, |(_, result)| result);
-        let result = results.into_iter().rfold(last, |rest, (taken, it)| self.choose(taken, it, rest));
+        let result =
+            results.into_iter().rfold(last, |rest, (taken, it)| self.choose(taken, it, rest));
         Attempt { test, result }
     }
 
@@ -71,7 +83,9 @@ impl Machine<'_> {
 
     fn guarded(&mut self, guarded: &Guarded, mut env: Env, site: Site) -> Attempt {
         match guarded {
-            Guarded::Expr(expr) => Attempt { test: Test::SUCCESS, result: self.evaluate(*expr, &env) },
+            Guarded::Expr(expr) => {
+                Attempt { test: Test::SUCCESS, result: self.evaluate(*expr, &env) }
+            }
             Guarded::Let { group, then } => {
                 self.bind_group(&mut env, group);
                 self.guarded(then, env, site)
@@ -81,28 +95,46 @@ impl Machine<'_> {
                 let test = self.match_pattern(*pattern, &value, &mut env, site);
                 self.provided(test, then, env, site)
             }
-            Guarded::FirstOf(options) => self.first_of(options, &env, |machine, it, env| machine.guarded(it, env, site)),
+            Guarded::FirstOf(options) => {
+                self.first_of(options, &env, |machine, it, env| machine.guarded(it, env, site))
+            }
         }
     }
 
     fn and_also(&mut self, first: &Test, second: &Test) -> Test {
         let reached = self.only_if(first.succeeds, &second.status);
-        Test { succeeds: self.terms().and(first.succeeds, second.succeeds), status: self.then(&first.status, &reached) }
+        Test {
+            succeeds: self.terms().and(first.succeeds, second.succeeds),
+            status: self.then(&first.status, &reached),
+        }
     }
 
-    fn match_all(&mut self, patterns: &[PatternId], values: &[Thunk], env: &mut Env, site: Site) -> Test {
+    fn match_all(
+        &mut self,
+        patterns: &[PatternId],
+        values: &[Thunk],
+        env: &mut Env,
+        site: Site,
+    ) -> Test {
         let mut test = Test::SUCCESS;
         for (&pattern, value) in patterns.iter().zip(values) {
             if test.succeeds == Term::FALSE {
                 break;
             }
-            let next = self.under(test.succeeds, |machine| machine.match_pattern(pattern, value, env, site));
+            let next = self
+                .under(test.succeeds, |machine| machine.match_pattern(pattern, value, env, site));
             test = self.and_also(&test, &next);
         }
         test
     }
 
-    pub(super) fn match_pattern(&mut self, pattern: PatternId, thunk: &Thunk, env: &mut Env, site: Site) -> Test {
+    pub(super) fn match_pattern(
+        &mut self,
+        pattern: PatternId,
+        thunk: &Thunk,
+        env: &mut Env,
+        site: Site,
+    ) -> Test {
         match &self.body(env).patterns[pattern] {
             Pattern::Wildcard => Test::SUCCESS,
             Pattern::Bind { binding, inner } => {
@@ -110,25 +142,31 @@ impl Machine<'_> {
                 inner.map_or(Test::SUCCESS, |inner| self.match_pattern(inner, thunk, env, site))
             }
             Pattern::Typed { pattern, .. } => self.match_pattern(*pattern, thunk, env, site),
-            Pattern::Constructor { constructor, fields } if self.types.is_erased(constructor.data) => {
+            Pattern::Constructor { constructor, fields }
+                if self.types.is_erased(constructor.data) =>
+            {
                 self.match_all(fields, std::slice::from_ref(thunk), env, site)
             }
-            Pattern::Constructor { constructor, fields } => self.when_forced(thunk, |machine, value| {
-                let ty = machine.type_of_pattern(env, pattern);
-                let parts = machine.take_apart(&value, *constructor, ty);
-                let outer = Test { succeeds: parts.condition, status: parts.status };
-                if outer.succeeds == Term::FALSE {
-                    return outer;
-                }
-                let inner = machine.under(outer.succeeds, |it| it.match_all(fields, &parts.fields, env, site));
-                machine.and_also(&outer, &inner)
-            }),
+            Pattern::Constructor { constructor, fields } => {
+                self.when_forced(thunk, |machine, value| {
+                    let ty = machine.type_of_pattern(env, pattern);
+                    let parts = machine.take_apart(&value, *constructor, ty);
+                    let outer = Test { succeeds: parts.condition, status: parts.status };
+                    if outer.succeeds == Term::FALSE {
+                        return outer;
+                    }
+                    let inner = machine
+                        .under(outer.succeeds, |it| it.match_all(fields, &parts.fields, env, site));
+                    machine.and_also(&outer, &inner)
+                })
+            }
             Pattern::View { function, result } => {
                 let function = self.suspend(*function, env);
                 let viewed = self.call_later(&function, std::slice::from_ref(thunk), site);
                 self.match_pattern(*result, &viewed, env, site)
             }
-            Pattern::Strict(inner) => self.when_forced(thunk, |machine, _| machine.match_pattern(*inner, thunk, env, site)),
+            Pattern::Strict(inner) => self
+                .when_forced(thunk, |machine, _| machine.match_pattern(*inner, thunk, env, site)),
             Pattern::Lazy(inner) => {
                 self.match_lazily(*inner, thunk, env, site);
                 Test::SUCCESS
@@ -145,7 +183,8 @@ impl Machine<'_> {
                 let unknown = self.unsupported(&reason, &[(thunk.clone(), ty)], bool, site);
                 let outer = self.as_test(unknown);
                 let types: Vec<_> = parts.iter().map(|&it| self.type_of_pattern(env, it)).collect();
-                let values: Vec<_> = types.into_iter().map(|it| Thunk::ready(self.anything(it))).collect();
+                let values: Vec<_> =
+                    types.into_iter().map(|it| Thunk::ready(self.anything(it))).collect();
                 let inner = self.match_all(parts, &values, env, site);
                 self.and_also(&outer, &inner)
             }
@@ -175,11 +214,14 @@ impl Machine<'_> {
             let (thunk, mut inner) = (thunk.clone(), outer.clone());
             let part = self.delay(move |machine| {
                 let test = machine.match_pattern(pattern, &thunk, &mut inner, site);
-                let found = |it: &mut Machine<'_>| match inner.find(binding).map(|local| &local.slot) {
-                    Some(Slot::Value(_, part)) => it.force(part),
-                    _ => Evaluated::abandoned(),
-                };
-                let result = machine.branch(test.succeeds, found, |it| it.crash(site, "a lazy pattern does not match"));
+                let found =
+                    |it: &mut Machine<'_>| match inner.find(binding).map(|local| &local.slot) {
+                        Some(Slot::Value(_, part)) => it.force(part),
+                        _ => Evaluated::abandoned(),
+                    };
+                let result = machine.branch(test.succeeds, found, |it| {
+                    it.crash(site, "a lazy pattern does not match")
+                });
                 machine.after(&test.status, result)
             });
             env.bind(binding, part);
@@ -187,7 +229,14 @@ impl Machine<'_> {
     }
 
     /// The test and the fields of a constructor with no source are functions of the value.
-    fn match_unseen(&mut self, name: &str, value: (Thunk, Ty), fields: &[(Option<Name>, PatternId)], env: &mut Env, site: Site) -> Test {
+    fn match_unseen(
+        &mut self,
+        name: &str,
+        value: (Thunk, Ty),
+        fields: &[(Option<Name>, PatternId)],
+        env: &mut Env,
+        site: Site,
+    ) -> Test {
         let value = [value];
         let bool = self.bool_type();
         let outer = self.uninterpreted_call(&format!("is {name}"), &value, bool);
@@ -196,7 +245,11 @@ impl Machine<'_> {
         for (position, (label, field)) in fields.iter().enumerate() {
             let label = label.as_ref().map_or(position.to_string(), Name::to_string);
             let ty = self.type_of_pattern(env, *field);
-            values.push(Thunk::ready(self.uninterpreted_call(&format!("{label} in {name}"), &value, ty)));
+            values.push(Thunk::ready(self.uninterpreted_call(
+                &format!("{label} in {name}"),
+                &value,
+                ty,
+            )));
         }
         let patterns: Vec<_> = fields.iter().map(|&(_, field)| field).collect();
         let inner = self.match_all(&patterns, &values, env, site);

@@ -12,16 +12,20 @@ use super::{Action, Evaluated, Event, Identity, Machine, Shape, Thunk, Ty, Value
 impl Machine<'_> {
     pub(super) fn primitive(&mut self, def: DefId, used: &Use) -> Evaluated {
         let is_function = |ty: &&Type| ty.head == TypeHead::Function;
-        let results = std::iter::successors(Some(self.program.signature(def)), |ty| ty.arguments.last());
+        let results =
+            std::iter::successors(Some(self.program.signature(def)), |ty| ty.arguments.last());
         let arity = results.take_while(is_function).count();
         let (name, own) = (def.name(self.program.db).clone(), used.clone());
-        self.native(arity, used, move |machine, arguments, _| machine.run_primitive(&name, arguments, &own))
+        self.native(arity, used, move |machine, arguments, _| {
+            machine.run_primitive(&name, arguments, &own)
+        })
     }
 
     fn run_primitive(&mut self, name: &str, arguments: &[Thunk], used: &Use) -> Evaluated {
         let (types, result) = self.types.split_exactly(used.ty, arguments.len());
         let site = used.site;
-        let arithmetic = |machine: &mut Self, operation| machine.arithmetic(operation, arguments, result, site);
+        let arithmetic =
+            |machine: &mut Self, operation| machine.arithmetic(operation, arguments, result, site);
         match (name, arguments) {
             ("seq", [first, second]) => self.with_forced(first, |machine, _| machine.force(second)),
             ("error", _) => self.crash(site, "`error` is called"),
@@ -36,7 +40,8 @@ impl Machine<'_> {
             }
             ("areWhole", _) => {
                 let element = self.types.last_argument(types[0]);
-                let is_whole = self.types.library_name(element).is_some() && matches!(self.types.shape(element), Shape::Whole(_));
+                let is_whole = self.types.library_name(element).is_some()
+                    && matches!(self.types.shape(element), Shape::Whole(_));
                 let is_bare = self.types.representation(element) == element;
                 self.boolean(Term::from_bool(is_whole && is_bare)).into()
             }
@@ -51,7 +56,9 @@ impl Machine<'_> {
             ("compareFields", _) => self.by_fields(self.known.compare, arguments, used),
             ("lastValue", _) => self.bound(End::Last, result, used),
             ("packException", [payload]) => Value::Exception(types[0], payload.clone()).into(),
-            ("unpackException", [packed]) => self.with_forced(packed, |it, packed| it.unpack(&packed, result)),
+            ("unpackException", [packed]) => {
+                self.with_forced(packed, |it, packed| it.unpack(&packed, result))
+            }
             ("companion", [variable]) => {
                 let (term, status) = self.force_scalar(variable, types[0]);
                 Evaluated { value: self.plain(term, result), status }
@@ -70,7 +77,14 @@ impl Machine<'_> {
         }
     }
 
-    fn action(&mut self, name: &str, arguments: &[Thunk], types: &[Ty], result: Ty, site: Site) -> Action {
+    fn action(
+        &mut self,
+        name: &str,
+        arguments: &[Thunk],
+        types: &[Ty],
+        result: Ty,
+        site: Site,
+    ) -> Action {
         let payload = self.types.last_argument(result);
         match (name, arguments) {
             ("returnAction", [value]) => Action::Return(value.clone()),
@@ -81,7 +95,9 @@ impl Machine<'_> {
             ("rescue", [body, handler]) => Action::Rescue(body.clone(), handler.clone(), site),
             ("newTVar", [content]) => Action::NewVariable(content.clone(), types[0], site),
             ("readTVar", [variable]) => Action::Read(variable.clone(), payload),
-            ("writeTVar", [variable, content]) => Action::Write(variable.clone(), content.clone(), types[1], site),
+            ("writeTVar", [variable, content]) => {
+                Action::Write(variable.clone(), content.clone(), types[1], site)
+            }
             ("given", [fact]) => Action::Given(fact.clone()),
             ("unsafeIOToSTM", [action]) => Action::Unsafely(action.clone(), payload, site),
             ("always", _) => Action::Always(site),
@@ -90,8 +106,14 @@ impl Machine<'_> {
             ("abort", _) => Action::Abort,
             ("recover", [body, handler]) => Action::Recover(body.clone(), handler.clone()),
             ("spawn", [body]) => Action::Spawn(body.clone()),
-            ("concurrently", [left, right]) => Action::Concurrently(left.clone(), right.clone(), payload),
-            _ => Action::Effect(arguments.iter().cloned().zip(types.iter().copied()).collect(), payload, site),
+            ("concurrently", [left, right]) => {
+                Action::Concurrently(left.clone(), right.clone(), payload)
+            }
+            _ => Action::Effect(
+                arguments.iter().cloned().zip(types.iter().copied()).collect(),
+                payload,
+                site,
+            ),
         }
     }
 
@@ -103,7 +125,12 @@ impl Machine<'_> {
             && let [first, next] = &cell.fields[..]
             && let Value::Symbolic(code) = self.force(first).value
         {
-            text.extend(self.theory.terms.as_number(code.term).and_then(|it| char::from_u32(it.try_into().ok()?)));
+            text.extend(
+                self.theory
+                    .terms
+                    .as_number(code.term)
+                    .and_then(|it| char::from_u32(it.try_into().ok()?)),
+            );
             rest = next.clone();
         }
         text
@@ -113,20 +140,30 @@ impl Machine<'_> {
         if self.types.representation(from) == self.types.representation(to) {
             return self.force(value);
         }
-        self.unsupported("`coerce` is understood only between a newtype and what it wraps", &[(value.clone(), from)], to, site)
+        self.unsupported(
+            "`coerce` is understood only between a newtype and what it wraps",
+            &[(value.clone(), from)],
+            to,
+            site,
+        )
     }
 
     fn unpack(&mut self, packed: &Value, result: Ty) -> Evaluated {
         let wanted = self.types.last_argument(result);
         let absent = self.data(result, 0, Vec::new());
         match packed {
-            Value::Choice(choice) => self.branch(choice.condition, |it| it.unpack(&choice.yes, result), |it| it.unpack(&choice.no, result)),
+            Value::Choice(choice) => self.branch(
+                choice.condition,
+                |it| it.unpack(&choice.yes, result),
+                |it| it.unpack(&choice.no, result),
+            ),
             Value::Exception(ty, payload) if *ty == wanted && self.types.is_fully_known(wanted) => {
                 self.data(result, 1, vec![payload.clone()]).into()
             }
             Value::Exception(ty, _) if !self.types.may_be_equal(*ty, wanted) => absent.into(),
             _ => {
-                let (matches, payload) = (self.fresh(Sort::Bool), Thunk::ready(self.anything(wanted)));
+                let (matches, payload) =
+                    (self.fresh(Sort::Bool), Thunk::ready(self.anything(wanted)));
                 let present = self.data(result, 1, vec![payload]);
                 self.merge(matches, present, absent).into()
             }
@@ -136,10 +173,14 @@ impl Machine<'_> {
     /// The action that `unsafePerformIO` ran to give this value.
     pub(crate) fn hidden_action(&self, evaluated: &Evaluated) -> Option<Thunk> {
         evaluated.status.events().iter().find_map(|&(id, _)| match self.events.get(id) {
-            Event::Handed(index) if let Value::Action(action) = &self.events.handed[*index].value => match &**action {
-                Action::Unsafely(inner, ..) => Some(inner.clone()),
-                _ => None,
-            },
+            Event::Handed(index)
+                if let Value::Action(action) = &self.events.handed[*index].value =>
+            {
+                match &**action {
+                    Action::Unsafely(inner, ..) => Some(inner.clone()),
+                    _ => None,
+                }
+            }
             _ => None,
         })
     }
@@ -152,7 +193,8 @@ impl Machine<'_> {
     pub(crate) fn global_variable(&mut self, def: DefId, ty: Ty) -> Value {
         let db = self.program.db;
         let key = Key::ROOT.with((def.name(db), def.file(db).path(db)));
-        let [kind, birth] = [self.annotations.kind_of_global(def), 0].map(|it| self.terms().number(it));
+        let [kind, birth] =
+            [self.annotations.kind_of_global(def), 0].map(|it| self.terms().number(it));
         let key = self.terms().number(key.number());
         let term = self.variable(Identity { kind, birth, key });
         self.inputs.name_variable(term, def.name(db));

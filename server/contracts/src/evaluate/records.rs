@@ -39,10 +39,15 @@ impl<'a> Machine<'a> {
             ty = self.types.last_argument(ty);
         }
         let site = used.site;
-        self.native(arity, used, move |machine, fields, _| machine.construct(constructor, ty, fields.to_vec(), site))
+        self.native(arity, used, move |machine, fields, _| {
+            machine.construct(constructor, ty, fields.to_vec(), site)
+        })
     }
 
-    pub(crate) fn declared(&self, constructor: ConstructorId) -> Option<&'a haskell::ir::Constructor> {
+    pub(crate) fn declared(
+        &self,
+        constructor: ConstructorId,
+    ) -> Option<&'a haskell::ir::Constructor> {
         self.program.data_type(constructor.data)?.constructors.get(constructor.index as usize)
     }
 
@@ -50,13 +55,23 @@ impl<'a> Machine<'a> {
         self.declared(constructor).map(|it| it.name.clone()).unwrap_or_default()
     }
 
-    fn construct(&mut self, constructor: ConstructorId, ty: Ty, fields: Vec<Thunk>, site: Site) -> Evaluated {
+    fn construct(
+        &mut self,
+        constructor: ConstructorId,
+        ty: Ty,
+        fields: Vec<Thunk>,
+        site: Site,
+    ) -> Evaluated {
         if self.types.is_erased(constructor.data) {
             return self.force(&fields[0]);
         }
-        let Some(declaration) = self.program.data_type(constructor.data) else { return Evaluated::abandoned() };
+        let Some(declaration) = self.program.data_type(constructor.data) else {
+            return Evaluated::abandoned();
+        };
         let mut status = Status::CLEAN;
-        for (field, declared) in fields.iter().zip(&declaration.constructors[constructor.index as usize].fields) {
+        for (field, declared) in
+            fields.iter().zip(&declaration.constructors[constructor.index as usize].fields)
+        {
             if declared.strict || declaration.form == haskell::ir::DataForm::Newtype {
                 let forced = self.force(field);
                 status = self.then(&status, &forced.status);
@@ -64,7 +79,9 @@ impl<'a> Machine<'a> {
         }
         let ty = match self.types.data_id(ty) == Some(constructor.data) {
             true => ty,
-            false => self.types.data(constructor.data, &vec![Ty::UNKNOWN; declaration.parameters.len()]),
+            false => {
+                self.types.data(constructor.data, &vec![Ty::UNKNOWN; declaration.parameters.len()])
+            }
         };
         let record = Rc::new(Data { constructor, ty, fields });
         let checks = self.construction_checks(&record, site);
@@ -72,14 +89,21 @@ impl<'a> Machine<'a> {
     }
 
     fn construction_checks(&mut self, record: &Rc<Data>, site: Site) -> Status {
-        let Some(invariants) = self.annotations.record(record.constructor) else { return Status::CLEAN };
+        let Some(invariants) = self.annotations.record(record.constructor) else {
+            return Status::CLEAN;
+        };
         // A predicate may build the very record that it is about.
         if self.contracts.is_in_invariant {
             return Status::CLEAN;
         }
         if !invariants.guarded.is_empty() {
-            self.events.constructions.push(Construction { site, record: record.clone(), scope: self.scope });
-            return self.happening(Event::Construction(self.events.constructions.len() - 1), Term::TRUE);
+            self.events.constructions.push(Construction {
+                site,
+                record: record.clone(),
+                scope: self.scope,
+            });
+            return self
+                .happening(Event::Construction(self.events.constructions.len() - 1), Term::TRUE);
         }
         let name = self.constructor_name(record.constructor);
         let mut status = self.happening(Event::Builds { site, record: name.clone() }, Term::TRUE);
@@ -87,7 +111,11 @@ impl<'a> Machine<'a> {
         self.reify_value(&Value::Data(record.clone()), record.ty);
         for &invariant in &invariants.invariants {
             let truth = self.record_invariant(invariant, record.ty, &record.fields);
-            let event = Event::BadConstruction { site, record: name.clone(), invariant: Site::Definition(invariant) };
+            let event = Event::BadConstruction {
+                site,
+                record: name.clone(),
+                invariant: Site::Definition(invariant),
+            };
             let broken = self.happening(event, truth.fails);
             let checked = self.both(&truth.status, &broken);
             status = self.both(&status, &checked);
@@ -96,11 +124,19 @@ impl<'a> Machine<'a> {
     }
 
     /// An invariant of a record of type `ty`, where each field stands for what `contents` has.
-    pub(crate) fn record_invariant(&mut self, invariant: DefId, ty: Ty, contents: &[Thunk]) -> Truth {
-        let Root::Annotation(Annotation::RecordInvariant { constructor, fields, claim }) = &self.program.body(invariant).root else {
+    pub(crate) fn record_invariant(
+        &mut self,
+        invariant: DefId,
+        ty: Ty,
+        contents: &[Thunk],
+    ) -> Truth {
+        let Root::Annotation(Annotation::RecordInvariant { constructor, fields, claim }) =
+            &self.program.body(invariant).root
+        else {
             unreachable!("only the invariants of records are listed with them");
         };
-        let (types, inference) = (self.types.field_types(*constructor, ty), self.program.inference(invariant));
+        let (types, inference) =
+            (self.types.field_types(*constructor, ty), self.program.inference(invariant));
         let mut substitution = Vec::new();
         for &(position, binding) in fields {
             let ty = types[position as usize];
@@ -112,7 +148,9 @@ impl<'a> Machine<'a> {
             inference.bindings.get(binding).map(|own| self.types.bind(own, ty, &mut substitution));
         }
         let mut env = self.env_with(invariant, substitution);
-        fields.iter().for_each(|&(position, binding)| env.bind(binding, contents[position as usize].clone()));
+        fields.iter().for_each(|&(position, binding)| {
+            env.bind(binding, contents[position as usize].clone())
+        });
         self.invariant(claim, &env)
     }
 
@@ -137,15 +175,25 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn informative(&self, status: &Status) -> Status {
-        Status::new(Term::TRUE, Term::FALSE, self.keeping(status, Event::is_informative).events().to_vec())
+        Status::new(
+            Term::TRUE,
+            Term::FALSE,
+            self.keeping(status, Event::is_informative).events().to_vec(),
+        )
     }
 
-    pub(super) fn opening(&mut self, record: &Rc<Symbolic>, constructor: ConstructorId, condition: Term) -> Status {
+    pub(super) fn opening(
+        &mut self,
+        record: &Rc<Symbolic>,
+        constructor: ConstructorId,
+        condition: Term,
+    ) -> Status {
         if self.annotations.record(constructor).is_none() {
             return Status::CLEAN;
         }
         let opened = &mut self.events.opened;
-        let index = opened.iter().position(|it| it.term == record.term && it.origin == record.origin);
+        let index =
+            opened.iter().position(|it| it.term == record.term && it.origin == record.origin);
         let index = index.unwrap_or_else(|| {
             opened.push(record.clone());
             opened.len() - 1
@@ -154,7 +202,12 @@ impl<'a> Machine<'a> {
     }
 
     /// The constructors of the value's type that have all of these labels, with their positions.
-    fn labelled(&mut self, value: &Value, ty: Ty, labels: &[&Name]) -> Vec<(ConstructorId, Vec<usize>)> {
+    fn labelled(
+        &mut self,
+        value: &Value,
+        ty: Ty,
+        labels: &[&Name],
+    ) -> Vec<(ConstructorId, Vec<usize>)> {
         let own = match value {
             Value::Data(data) => Some(data.constructor.data),
             _ => None,
@@ -162,8 +215,13 @@ impl<'a> Machine<'a> {
         let Some(data) = self.types.data_id(ty).or(own) else { return Vec::new() };
         let constructors = self.program.data_type(data).map_or(&[][..], |it| &it.constructors);
         let with_labels = constructors.iter().zip(0..).filter_map(|(constructor, index)| {
-            let position = |label: &&Name| constructor.fields.iter().position(|it| it.label.as_ref() == Some(label));
-            Some((ConstructorId { data, index }, labels.iter().map(position).collect::<Option<_>>()?))
+            let position = |label: &&Name| {
+                constructor.fields.iter().position(|it| it.label.as_ref() == Some(label))
+            };
+            Some((
+                ConstructorId { data, index },
+                labels.iter().map(position).collect::<Option<_>>()?,
+            ))
         });
         with_labels.collect()
     }
@@ -201,34 +259,68 @@ impl<'a> Machine<'a> {
                 if cases.is_empty() {
                     return machine.unseen_field(&label, (arguments[0].clone(), ty), result, site);
                 }
-                machine.by_constructor(&record, ty, &cases, site, &|it, _, at, fields| it.force(&fields[at[0]]))
+                machine.by_constructor(&record, ty, &cases, site, &|it, _, at, fields| {
+                    it.force(&fields[at[0]])
+                })
             })
         })
     }
 
     /// A record of an unknown type may be one of the project's, whose field is guarded.
-    fn unseen_field(&mut self, label: &Name, record: (Thunk, Ty), result: Ty, site: Site) -> Evaluated {
+    fn unseen_field(
+        &mut self,
+        label: &Name,
+        record: (Thunk, Ty),
+        result: Ty,
+        site: Site,
+    ) -> Evaluated {
         if matches!(self.types.head(record.1), haskell::ir::TypeHead::External(_)) {
             return self.uninterpreted_call(label, &[record], result);
         }
-        self.unsupported(&format!("the type of the record that has `{label}` is unknown"), &[record], result, site)
+        self.unsupported(
+            &format!("the type of the record that has `{label}` is unknown"),
+            &[record],
+            result,
+            site,
+        )
     }
 
-    pub(super) fn update(&mut self, record: ExprId, changes: &[(Name, ExprId)], used: &Use) -> Evaluated {
+    pub(super) fn update(
+        &mut self,
+        record: ExprId,
+        changes: &[(Name, ExprId)],
+        used: &Use,
+    ) -> Evaluated {
         let (old_type, record) = (self.type_of(&used.env, record), self.suspend(record, &used.env));
         let labels: Vec<_> = changes.iter().map(|(label, _)| label).collect();
-        let mut values: Vec<_> =
-            changes.iter().map(|&(_, it)| (self.suspend(it, &used.env), self.type_of(&used.env, it))).collect();
+        let mut values: Vec<_> = changes
+            .iter()
+            .map(|&(_, it)| (self.suspend(it, &used.env), self.type_of(&used.env, it)))
+            .collect();
         self.with_forced(&record, |machine, old| {
             let cases = machine.labelled(&old, old_type, &labels);
             if cases.is_empty() {
                 values.push((record.clone(), old_type));
-                return machine.unsupported("the type of an updated record is unknown", &values, used.ty, used.site);
+                return machine.unsupported(
+                    "the type of an updated record is unknown",
+                    &values,
+                    used.ty,
+                    used.site,
+                );
             }
-            machine.by_constructor(&old, old_type, &cases, used.site, &|it, constructor, positions, mut fields| {
-                positions.iter().zip(&values).for_each(|(&at, (value, _))| fields[at] = value.clone());
-                it.construct(constructor, used.ty, fields, used.site)
-            })
+            machine.by_constructor(
+                &old,
+                old_type,
+                &cases,
+                used.site,
+                &|it, constructor, positions, mut fields| {
+                    positions
+                        .iter()
+                        .zip(&values)
+                        .for_each(|(&at, (value, _))| fields[at] = value.clone());
+                    it.construct(constructor, used.ty, fields, used.site)
+                },
+            )
         })
     }
 }

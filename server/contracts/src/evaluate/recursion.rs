@@ -30,7 +30,8 @@ pub(crate) struct Code {
 
 impl Code {
     pub(crate) fn is(&self, other: &Code) -> bool {
-        (self.def, self.local, self.ty) == (other.def, other.local, other.ty) && self.env.has_locals_of(&other.env)
+        (self.def, self.local, self.ty) == (other.def, other.local, other.ty)
+            && self.env.has_locals_of(&other.env)
     }
 }
 
@@ -71,16 +72,21 @@ impl Machine<'_> {
         let function = (code.def, code.local, code.ty);
         let is_ours = !self.is_library(code.def);
         // Only these can recur through an instance or an import cycle.
-        let is_hidden = is_ours || code.def.namespace(self.program.db) != Namespace::Value || self.is_derivation(code.def);
+        let is_hidden = is_ours
+            || code.def.namespace(self.program.db) != Namespace::Value
+            || self.is_derivation(code.def);
         let group = match code.local {
             None => &recursive_group(self.program.db, self.program.project, code.def)[..],
             Some(_) => &[],
         };
         let is_listed = code.local.is_some() || !group.is_empty();
-        let is_reentry = (is_listed || is_hidden) && callers(&used.env).any(|it| it.function == function);
-        let is_recursive = is_reentry || is_listed && !self.is_passed_through(&code, group, &used.env);
+        let is_reentry =
+            (is_listed || is_hidden) && callers(&used.env).any(|it| it.function == function);
+        let is_recursive =
+            is_reentry || is_listed && !self.is_passed_through(&code, group, &used.env);
         let branches = (used.env.branches, self.branches);
-        code.env.trail = Some(Rc::new(Activation { function, branches, caller: used.env.trail.clone() }));
+        code.env.trail =
+            Some(Rc::new(Activation { function, branches, caller: used.env.trail.clone() }));
         code.env.branches = used.env.branches;
 
         let (parameters, result) = self.types.signature(code.ty);
@@ -90,12 +96,15 @@ impl Machine<'_> {
         }
         let site = used.site;
         self.native(parameters.len(), used, move |machine, arguments, _| {
-            let (code, arguments, parameters) = (code.clone(), arguments.to_vec(), parameters.clone());
+            let (code, arguments, parameters) =
+                (code.clone(), arguments.to_vec(), parameters.clone());
             let call = Call { code, arguments, parameters, result, site, is_recursive, is_reentry };
             match machine.is_proving() {
                 true if is_recursive && machine.is_worth_unfolding(&call) => machine.unfold(&call),
                 true if !is_action => machine.summarise(&call),
-                _ if is_action && result != Ty::UNKNOWN || machine.is_proving() => Action::Call(Rc::new(call)).into(),
+                _ if is_action && result != Ty::UNKNOWN || machine.is_proving() => {
+                    Action::Call(Rc::new(call)).into()
+                }
                 _ => machine.unfold_within_bounds(&call),
             }
         })
@@ -107,8 +116,12 @@ impl Machine<'_> {
 
     /// A function that recurs only through another is looked through within that other.
     fn is_passed_through(&self, code: &Code, group: &[DefId], caller: &Env) -> bool {
-        let calls_itself = || self.program.references(code.def).contains(&haskell::ir::Reference::Global(code.def));
-        group.len() > 1 && callers(caller).any(|it| group.contains(&it.function.0)) && !calls_itself()
+        let calls_itself = || {
+            self.program.references(code.def).contains(&haskell::ir::Reference::Global(code.def))
+        };
+        group.len() > 1
+            && callers(caller).any(|it| group.contains(&it.function.0))
+            && !calls_itself()
     }
 
     /// Whether this code runs as a part of that function's body.
@@ -122,7 +135,11 @@ impl Machine<'_> {
             let Some(mut code) = machine.code_of(def, ty, None) else {
                 return machine.unsupported("it has no body", &[], ty, Site::Definition(def));
             };
-            code.env.trail = Some(Rc::new(Activation { function: (def, None, ty), branches: (0, 0), caller: None }));
+            code.env.trail = Some(Rc::new(Activation {
+                function: (def, None, ty),
+                branches: (0, 0),
+                caller: None,
+            }));
             let evaluated = machine.evaluate(code.expr, &code.env);
             machine.leaning_on_presumed_names(def, evaluated)
         })
@@ -137,7 +154,9 @@ impl Machine<'_> {
 
     pub(crate) fn unfold(&mut self, call: &Call) -> Evaluated {
         let function = self.evaluate(call.code.expr, &call.code.env);
-        self.and_then(function, |machine, function| machine.apply(&function, &call.arguments, call.site))
+        self.and_then(function, |machine, function| {
+            machine.apply(&function, &call.arguments, call.site)
+        })
     }
 
     /// The activations of the called function so far, the newest first.
@@ -148,7 +167,9 @@ impl Machine<'_> {
 
     /// A search unfolds everything, and gives up on the runs that go too deep.
     pub(crate) fn unfold_within_bounds(&mut self, call: &Call) -> Evaluated {
-        let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else { return self.unfold(call) };
+        let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else {
+            return self.unfold(call);
+        };
         if call.is_reentry {
             let branches: Vec<_> = self.repetitions(call).map(|it| it.branches).collect();
             let undecided = branches.windows(2).filter(|pair| pair[0] != pair[1]).count();
@@ -166,12 +187,20 @@ impl Machine<'_> {
         let is_known = |machine: &mut Self, &position: &usize| {
             position < call.arguments.len() && machine.is_known_spine(call, position, depth)
         };
-        if !structural.is_empty() && depth < DEEPEST_STRUCTURAL && structural.iter().all(|it| is_known(self, it)) {
+        if !structural.is_empty()
+            && depth < DEEPEST_STRUCTURAL
+            && structural.iter().all(|it| is_known(self, it))
+        {
             return true;
         }
         let deepest = if is_action { DEEPEST_GROUND_ACTION } else { DEEPEST_GROUND };
-        let is_eligible = call.code.local.is_none() && (!is_action || self.is_library(call.code.def));
-        if !is_eligible || depth >= deepest || self.recursion.ground_unfoldings >= GROUND_UNFOLDINGS || !self.is_ground(call) {
+        let is_eligible =
+            call.code.local.is_none() && (!is_action || self.is_library(call.code.def));
+        if !is_eligible
+            || depth >= deepest
+            || self.recursion.ground_unfoldings >= GROUND_UNFOLDINGS
+            || !self.is_ground(call)
+        {
             return false;
         }
         self.recursion.ground_unfoldings += 1;
@@ -191,11 +220,15 @@ impl Machine<'_> {
         let (argument, ty) = (&call.arguments[position], call.parameters[position]);
         match self.force(argument).value {
             Value::Absent | Value::Data(_) => true,
-            Value::Symbolic(endless) if endless.unfolding.is_some() => depth < DEEPEST_GROUND && self.counts_down(call),
+            Value::Symbolic(endless) if endless.unfolding.is_some() => {
+                depth < DEEPEST_GROUND && self.counts_down(call)
+            }
             choice @ Value::Choice(_) => {
                 let alternatives = self.alternatives(&choice);
                 let status = self.reify(argument, ty).status;
-                let is_lossy = self.types.is_code(call.result) || self.types.contents(ty).code || status.events().iter().any(|&(id, _)| self.events.get(id).spoils_value());
+                let is_lossy = self.types.is_code(call.result)
+                    || self.types.contents(ty).code
+                    || status.events().iter().any(|&(id, _)| self.events.get(id).spoils_value());
                 is_lossy && !alternatives.built.is_empty()
             }
             _ => false,
@@ -215,7 +248,8 @@ impl Machine<'_> {
         decides
             && self.counts_down(call)
             && call.arguments.iter().zip(&call.parameters).all(|(argument, &ty)| {
-                matches!(self.types.shape(ty), Shape::Action(_) | Shape::Transaction(_)) || self.is_constant(argument, ty)
+                matches!(self.types.shape(ty), Shape::Action(_) | Shape::Transaction(_))
+                    || self.is_constant(argument, ty)
             })
     }
 

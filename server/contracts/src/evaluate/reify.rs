@@ -28,11 +28,17 @@ impl Machine<'_> {
         })
     }
 
-    fn remembered(&mut self, memory: &RefCell<Option<(Ty, Reified)>>, ty: Ty, compute: impl FnOnce(&mut Self) -> Reified) -> Reified {
+    fn remembered(
+        &mut self,
+        memory: &RefCell<Option<(Ty, Reified)>>,
+        ty: Ty,
+        compute: impl FnOnce(&mut Self) -> Reified,
+    ) -> Reified {
         if let Some((_, known)) = memory.borrow().as_ref().filter(|(at, _)| *at == ty) {
             return known.clone();
         }
-        let reified = self.descend(compute).unwrap_or_else(|| self.opaque(ty, Status::passing(Term::FALSE)));
+        let reified =
+            self.descend(compute).unwrap_or_else(|| self.opaque(ty, Status::passing(Term::FALSE)));
         memory.replace(Some((ty, reified.clone())));
         reified
     }
@@ -56,11 +62,16 @@ impl Machine<'_> {
             Value::Symbolic(symbolic) => self.reify_symbolic(symbolic),
             Value::Data(data) => self.reify_data(data, ty),
             Value::Choice(choice) => self.remembered(&choice.reified, ty, |machine| {
-                let [yes, no] = [&choice.yes, &choice.no].map(|it| machine.under(choice.condition, |m| m.reify_value(it, ty)));
+                let [yes, no] = [&choice.yes, &choice.no]
+                    .map(|it| machine.under(choice.condition, |m| m.reify_value(it, ty)));
                 let mut origin = yes.origin;
                 origin.join(&no.origin);
                 let term = machine.terms().ite(choice.condition, yes.term, no.term);
-                Reified { term, status: machine.either(choice.condition, &yes.status, &no.status), origin }
+                Reified {
+                    term,
+                    status: machine.either(choice.condition, &yes.status, &no.status),
+                    origin,
+                }
             }),
             Value::Exception(inner, thunk) => {
                 let payload = self.reify(thunk, *inner);
@@ -98,7 +109,8 @@ impl Machine<'_> {
         if self.theory.terms.sort(symbolic.term) == self.variable_sort() {
             origin.age = self.clock;
             let unguarded = self.terms().number(0);
-            let is_bare = self.identity(symbolic.term).kind != unguarded || self.identity(symbolic.term).birth != unguarded && !self.is_proving();
+            let is_bare = self.identity(symbolic.term).kind != unguarded
+                || self.identity(symbolic.term).birth != unguarded && !self.is_proving();
             if origin.exposed.is_empty() && is_bare {
                 origin.exposed.push(symbolic.term);
             }
@@ -108,11 +120,17 @@ impl Machine<'_> {
 
     fn reify_data(&mut self, data: &Data, expected: Ty) -> Reified {
         let expected = self.types.representation(expected);
-        let ty = if self.types.data_id(expected) == Some(data.constructor.data) { expected } else { data.ty };
+        let ty = if self.types.data_id(expected) == Some(data.constructor.data) {
+            expected
+        } else {
+            data.ty
+        };
         let record = self.annotations.record(data.constructor);
         let (mut status, mut terms) = (Status::CLEAN, Vec::new());
         let mut origin = Origin { is_built: record.is_some(), ..Origin::default() };
-        for (position, (field, ty)) in data.fields.iter().zip(self.types.field_types(data.constructor, ty)).enumerate() {
+        for (position, (field, ty)) in
+            data.fields.iter().zip(self.types.field_types(data.constructor, ty)).enumerate()
+        {
             let mut part = self.reify(field, ty);
             if record.is_some_and(|it| it.guarded.contains(&(position as u32))) {
                 part.origin.exposed.clear();
@@ -122,7 +140,9 @@ impl Machine<'_> {
             terms.push(part.term);
         }
         let term = match self.sort(ty) {
-            Sort::Data(datatype) => self.terms().construct(datatype, data.constructor.index, &terms),
+            Sort::Data(datatype) => {
+                self.terms().construct(datatype, data.constructor.index, &terms)
+            }
             other => self.fresh(other),
         };
         Reified { term, status, origin }
@@ -130,7 +150,13 @@ impl Machine<'_> {
 
     /// A term as a value. What its type promises is built into the term, which changes nothing
     /// for a real value and spares the solver an axiom.
-    pub(crate) fn reflect(&mut self, term: Term, ty: Ty, mut origin: Origin, doubt: Status) -> Value {
+    pub(crate) fn reflect(
+        &mut self,
+        term: Term,
+        ty: Ty,
+        mut origin: Origin,
+        doubt: Status,
+    ) -> Value {
         let sort = self.sort(ty);
         let term = self.cast(term, sort);
         let term = match self.types.shape(ty) {
@@ -152,11 +178,18 @@ impl Machine<'_> {
     /// A value of an unseen type, or of a type variable, may hold anything that was put in it.
     fn is_abstract(&mut self, ty: Ty) -> bool {
         let ty = self.types.representation(ty);
-        self.types.data_id(ty).is_none() || self.types.arguments(ty).iter().any(|&it| self.is_abstract(it))
+        self.types.data_id(ty).is_none()
+            || self.types.arguments(ty).iter().any(|&it| self.is_abstract(it))
     }
 
     /// As [`Machine::reflect`], for a term whose evaluation as a whole has `status`.
-    pub(crate) fn reflect_result(&mut self, term: Term, ty: Ty, origin: Origin, status: Status) -> Evaluated {
+    pub(crate) fn reflect_result(
+        &mut self,
+        term: Term,
+        ty: Ty,
+        origin: Origin,
+        status: Status,
+    ) -> Evaluated {
         if self.types.is_flat(ty) {
             return Evaluated { value: self.reflect(term, ty, origin, Status::CLEAN), status };
         }
@@ -172,7 +205,12 @@ impl Machine<'_> {
         self.terms().ite(is_older, birth, limit)
     }
 
-    pub(super) fn take_term_apart(&mut self, value: &Value, constructor: ConstructorId, seen_as: Ty) -> Parts {
+    pub(super) fn take_term_apart(
+        &mut self,
+        value: &Value,
+        constructor: ConstructorId,
+        seen_as: Ty,
+    ) -> Parts {
         let is_own = |machine: &Self, ty| machine.types.data_id(ty) == Some(constructor.data);
         let (whole, status) = match value {
             Value::Symbolic(symbolic) if let Some(unfolding) = &symbolic.unfolding => {
@@ -180,15 +218,21 @@ impl Machine<'_> {
                 let parts = self.take_apart(&value, constructor, seen_as);
                 return Parts { status: self.then(&status, &parts.status), ..parts };
             }
-            Value::Symbolic(symbolic) if is_own(self, symbolic.ty) => (symbolic.clone(), Status::CLEAN),
+            Value::Symbolic(symbolic) if is_own(self, symbolic.ty) => {
+                (symbolic.clone(), Status::CLEAN)
+            }
             _ => {
-                let count = self.program.data_type(constructor.data).map_or(0, |it| it.parameters.len());
+                let count =
+                    self.program.data_type(constructor.data).map_or(0, |it| it.parameters.len());
                 let ty = match is_own(self, seen_as) {
                     true => seen_as,
                     false => self.types.data(constructor.data, &vec![Ty::UNKNOWN; count]),
                 };
                 let Reified { term, status, origin } = self.reify_value(value, ty);
-                (Rc::new(Symbolic { term, ty, origin, doubt: status.clone(), unfolding: None }), status.perhaps())
+                (
+                    Rc::new(Symbolic { term, ty, origin, doubt: status.clone(), unfolding: None }),
+                    status.perhaps(),
+                )
             }
         };
         let condition = self.has_constructor(whole.term, constructor);
@@ -204,11 +248,13 @@ impl Machine<'_> {
 
     /// The last constructor is none of the others, so that a complete match is plainly complete.
     fn has_constructor(&mut self, term: Term, constructor: ConstructorId) -> Term {
-        let count = self.program.data_type(constructor.data).map_or(1, |it| it.constructors.len() as u32);
+        let count =
+            self.program.data_type(constructor.data).map_or(1, |it| it.constructors.len() as u32);
         let mut test = |index: u32| match self.theory.terms.sort(term) {
             Sort::Data(_) => self.terms().is(index, term),
             _ => {
-                let (tag, index) = (self.named("constructor", &[term], Sort::Int), self.terms().number(index));
+                let (tag, index) =
+                    (self.named("constructor", &[term], Sort::Int), self.terms().number(index));
                 self.terms().equal(tag, index)
             }
         };
@@ -220,23 +266,39 @@ impl Machine<'_> {
         self.terms().not(is_other)
     }
 
-    fn field_of(&mut self, whole: &Symbolic, constructor: ConstructorId, position: u32, ty: Ty) -> Evaluated {
+    fn field_of(
+        &mut self,
+        whole: &Symbolic,
+        constructor: ConstructorId,
+        position: u32,
+        ty: Ty,
+    ) -> Evaluated {
         let term = match self.theory.terms.sort(whole.term) {
             Sort::Data(_) => self.terms().select(constructor.index, position, whole.term),
             _ => {
                 let sort = self.sort(ty);
-                self.named(&format!("field {position} of constructor {}", constructor.index), &[whole.term], sort)
+                self.named(
+                    &format!("field {position} of constructor {}", constructor.index),
+                    &[whole.term],
+                    sort,
+                )
             }
         };
-        let (status, origin) = (whole.doubt.perhaps(), Origin { is_harmless: false, ..whole.origin.clone() });
+        let (status, origin) =
+            (whole.doubt.perhaps(), Origin { is_harmless: false, ..whole.origin.clone() });
         let value = match self.annotations.kind_of_field(constructor, position) {
             0 => {
-                let doubt = if self.types.is_flat(ty) { Status::CLEAN } else { whole.doubt.clone() };
+                let doubt =
+                    if self.types.is_flat(ty) { Status::CLEAN } else { whole.doubt.clone() };
                 self.reflect(term, ty, origin, doubt)
             }
             kind => {
                 let (birth, kind) = (self.identity(term).birth, self.terms().number(kind));
-                let identity = Identity { kind, birth: self.no_younger(birth, origin.age), key: self.key_of(whole.term) };
+                let identity = Identity {
+                    kind,
+                    birth: self.no_younger(birth, origin.age),
+                    key: self.key_of(whole.term),
+                };
                 let variable = self.variable(identity);
                 self.plain(variable, ty)
             }

@@ -96,7 +96,10 @@ impl Types<'_> {
         let mut inner = ty;
         for _ in 0..MOST_LAYERS {
             let Some(id) = self.data_id(inner).filter(|&id| self.is_erased(id)) else { break };
-            inner = self.field_types(ConstructorId { data: id, index: 0 }, inner).pop().unwrap_or(Ty::UNKNOWN);
+            inner = self
+                .field_types(ConstructorId { data: id, index: 0 }, inner)
+                .pop()
+                .unwrap_or(Ty::UNKNOWN);
         }
         let found = (inner, self.classify(inner));
         self.shapes.insert(ty, found.clone());
@@ -108,7 +111,9 @@ impl Types<'_> {
         let last = self.last_argument(ty);
         let id = match (self.head(ty), &arguments[..]) {
             (TypeHead::Data(id), _) => *id,
-            (TypeHead::Function, &[parameter, result]) => return Shape::Function(parameter, result),
+            (TypeHead::Function, &[parameter, result]) => {
+                return Shape::Function(parameter, result);
+            }
             (TypeHead::Function, _) | (_, []) => return Shape::Opaque,
             _ => return Shape::Action(last),
         };
@@ -118,16 +123,25 @@ impl Types<'_> {
             "Int" | "Integer" => Shape::Whole(Range::Unbounded),
             "Natural" => Shape::Whole(Range::Natural),
             "Char" => Shape::Whole(Range::Char),
-            name @ ("Int8" | "Int16" | "Int32" | "Int64") => Shape::Whole(Range::Signed(bits(&name[3..]))),
-            name @ ("Word" | "Word8" | "Word16" | "Word32" | "Word64") => Shape::Whole(Range::Unsigned(bits(&name[4..]))),
+            name @ ("Int8" | "Int16" | "Int32" | "Int64") => {
+                Shape::Whole(Range::Signed(bits(&name[3..])))
+            }
+            name @ ("Word" | "Word8" | "Word16" | "Word32" | "Word64") => {
+                Shape::Whole(Range::Unsigned(bits(&name[4..])))
+            }
             "Double" | "Float" => Shape::Floating,
             "TVar" => Shape::Variable(last),
             "STM" => Shape::Transaction(last),
             "IO" => Shape::Action(last),
             _ => match self.program.data_type(id) {
-                Some(data) if data.form != DataForm::Generalised && !data.constructors.is_empty() && !self.is_erased(id) => {
+                Some(data)
+                    if data.form != DataForm::Generalised
+                        && !data.constructors.is_empty()
+                        && !self.is_erased(id) =>
+                {
                     let indices = 0..data.constructors.len() as u32;
-                    let constructors = indices.map(|index| self.field_types(ConstructorId { data: id, index }, ty));
+                    let constructors = indices
+                        .map(|index| self.field_types(ConstructorId { data: id, index }, ty));
                     Shape::Data(Rc::new(Layout { id, constructors: constructors.collect() }))
                 }
                 _ => Shape::Opaque,
@@ -138,9 +152,11 @@ impl Types<'_> {
     /// The types of a constructor's fields, in a value of type `ty`.
     pub(crate) fn field_types(&mut self, constructor: ConstructorId, ty: Ty) -> Vec<Ty> {
         let Some(data) = self.program.data_type(constructor.data) else { return Vec::new() };
-        let is_regular = data.form != DataForm::Generalised && self.data_id(ty) == Some(constructor.data);
+        let is_regular =
+            data.form != DataForm::Generalised && self.data_id(ty) == Some(constructor.data);
         let arguments = if is_regular { self.arguments(ty) } else { Rc::default() };
-        let substitution: Vec<_> = data.parameters.iter().map(|it| it.index).zip(arguments.iter().copied()).collect();
+        let substitution: Vec<_> =
+            data.parameters.iter().map(|it| it.index).zip(arguments.iter().copied()).collect();
         let fields = &data.constructors[constructor.index as usize].fields;
         fields.iter().map(|field| self.substitute(&field.ty, &substitution)).collect()
     }
@@ -188,7 +204,8 @@ impl Types<'_> {
             return found;
         }
         let mut contents = Contents::default();
-        let (mut pending, mut seen, mut opened) = (vec![ty], FxHashSet::default(), FxHashSet::default());
+        let (mut pending, mut seen, mut opened) =
+            (vec![ty], FxHashSet::default(), FxHashSet::default());
         while let Some(part) = pending.pop() {
             let (part, shape) = self.erase(part);
             if !seen.insert(part) {
@@ -198,15 +215,19 @@ impl Types<'_> {
             pending.extend(self.arguments(part).iter());
             match shape {
                 Shape::Variable(_) => contents.variables = true,
-                Shape::Function(..) | Shape::Transaction(_) | Shape::Action(_) => contents.code = true,
+                Shape::Function(..) | Shape::Transaction(_) | Shape::Action(_) => {
+                    contents.code = true
+                }
                 Shape::Data(layout) if !opened.insert(layout.id) => {}
                 Shape::Data(layout) => {
                     let mut records = self.annotations.records.iter();
-                    contents.guarded_records |= records.any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
+                    contents.guarded_records |= records
+                        .any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
                     pending.extend(layout.constructors.iter().flatten());
                 }
                 Shape::Opaque => {
-                    let is_hidden = self.data_id(part).is_some() && self.library_name(part).is_none();
+                    let is_hidden =
+                        self.data_id(part).is_some() && self.library_name(part).is_none();
                     contents.unknowns |= is_hidden || part == Ty::UNKNOWN;
                 }
                 Shape::Bool | Shape::Whole(_) | Shape::Floating => {}

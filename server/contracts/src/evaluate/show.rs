@@ -39,19 +39,34 @@ impl Shown {
 
     fn applied(function: &str, arguments: Vec<Shown>) -> Shown {
         let precedence = if arguments.is_empty() { ATOM } else { APPLICATION };
-        let words: Vec<_> = [function.to_owned()].into_iter().chain(arguments.into_iter().map(|it| it.at(ATOM))).collect();
+        let words: Vec<_> = [function.to_owned()]
+            .into_iter()
+            .chain(arguments.into_iter().map(|it| it.at(ATOM)))
+            .collect();
         Shown { text: words.join(" "), precedence }
     }
 }
 
 impl Machine<'_> {
     /// A record or a variable that has no name yet takes `name`.
-    pub(crate) fn show_named(&mut self, name: &str, thunk: &Thunk, ty: Ty, names: &mut Names) -> Option<String> {
+    pub(crate) fn show_named(
+        &mut self,
+        name: &str,
+        thunk: &Thunk,
+        ty: Ty,
+        names: &mut Names,
+    ) -> Option<String> {
         match self.force(thunk).value {
-            Value::Data(record) if self.has_variables(&record) && !names.records.iter().any(|(it, _)| Rc::ptr_eq(it, &record)) => {
+            Value::Data(record)
+                if self.has_variables(&record)
+                    && !names.records.iter().any(|(it, _)| Rc::ptr_eq(it, &record)) =>
+            {
                 Some(self.introduce(&record, name, names, 0))
             }
-            Value::Symbolic(variable) if matches!(self.types.shape(ty), Shape::Variable(_)) && self.variable_name(variable.term, names).is_none() => {
+            Value::Symbolic(variable)
+                if matches!(self.types.shape(ty), Shape::Variable(_))
+                    && self.variable_name(variable.term, names).is_none() =>
+            {
                 names.variables.insert(variable.term, name.to_owned());
                 None
             }
@@ -65,19 +80,39 @@ impl Machine<'_> {
 
     /// The name of a variable, made up if it has none.
     pub(crate) fn name_variable(&mut self, variable: Term, names: &mut Names) -> String {
-        let name = self.variable_name(variable, names).unwrap_or_else(|| {
-            let kind = self.identity(variable).kind;
-            let field = self.theory.terms.as_number(kind).and_then(|it| self.annotations.field_of_kind(it.try_into().ok()?));
-            let stem = field.map_or("tvar".to_owned(), |(constructor, at)| self.field_name(constructor, at as usize));
-            let is_free = |name: &String| names.variables.values().all(|it| it != name);
-            (1..).map(|it| if it == 1 && field.is_some() { stem.clone() } else { format!("{stem}{it}") }).find(is_free).unwrap_or(stem)
-        });
+        let name =
+            self.variable_name(variable, names).unwrap_or_else(|| {
+                let kind = self.identity(variable).kind;
+                let field = self
+                    .theory
+                    .terms
+                    .as_number(kind)
+                    .and_then(|it| self.annotations.field_of_kind(it.try_into().ok()?));
+                let stem = field.map_or("tvar".to_owned(), |(constructor, at)| {
+                    self.field_name(constructor, at as usize)
+                });
+                let is_free = |name: &String| names.variables.values().all(|it| it != name);
+                (1..)
+                    .map(|it| {
+                        if it == 1 && field.is_some() {
+                            stem.clone()
+                        } else {
+                            format!("{stem}{it}")
+                        }
+                    })
+                    .find(is_free)
+                    .unwrap_or(stem)
+            });
         names.variables.insert(variable, name.clone());
         name
     }
 
     fn variable_name(&self, variable: Term, names: &Names) -> Option<String> {
-        names.variables.get(&variable).cloned().or_else(|| self.inputs.variable_names.get(&variable).map(Name::to_string))
+        names
+            .variables
+            .get(&variable)
+            .cloned()
+            .or_else(|| self.inputs.variable_names.get(&variable).map(Name::to_string))
     }
 
     fn shown(&mut self, thunk: &Thunk, ty: Ty, names: &mut Names, depth: usize) -> Shown {
@@ -86,23 +121,37 @@ impl Machine<'_> {
             return Shown::atom("…");
         }
         if let Some(id) = self.types.data_id(ty).filter(|&id| self.types.is_erased(id)) {
-            return self.show_newtype(ConstructorId { data: id, index: 0 }, thunk, ty, names, depth);
+            return self.show_newtype(
+                ConstructorId { data: id, index: 0 },
+                thunk,
+                ty,
+                names,
+                depth,
+            );
         }
         match &forced.value {
             Value::Absent => Shown::atom("undefined"),
             Value::Symbolic(symbolic) => self.show_term(symbolic.term, symbolic.ty, names),
             Value::Data(data) => {
-                let ty = if self.types.data_id(ty) == Some(data.constructor.data) { ty } else { data.ty };
+                let ty = if self.types.data_id(ty) == Some(data.constructor.data) {
+                    ty
+                } else {
+                    data.ty
+                };
                 self.show_data(data, ty, thunk, names, depth)
             }
             Value::Function(function) if let FunctionKind::Native(_, ty, _) = function.kind => {
                 let is_it = |(it, ..): &&(Value, _, _)| matches!(it, Value::Function(it) if Rc::ptr_eq(it, function));
-                let Some((_, cases, otherwise)) = self.inputs.functions.iter().find(is_it).cloned() else { return Shown::atom("_") };
+                let Some((_, cases, otherwise)) = self.inputs.functions.iter().find(is_it).cloned()
+                else {
+                    return Shown::atom("_");
+                };
                 let (parameters, result) = self.types.split_exactly(ty, 1);
                 let mut text = if cases.is_empty() { "\\_ -> " } else { "\\x -> " }.to_owned();
                 for (at, value) in cases {
                     let at = self.shown(&at, parameters[0], names, depth + 1).at(APPLICATION);
-                    text += &format!("if x == {at} then {} else ", self.show(&value, result, names));
+                    text +=
+                        &format!("if x == {at} then {} else ", self.show(&value, result, names));
                 }
                 Shown { text: text + &self.show(&otherwise, result, names), precedence: 0 }
             }
@@ -110,42 +159,87 @@ impl Machine<'_> {
         }
     }
 
-    fn show_newtype(&mut self, constructor: ConstructorId, thunk: &Thunk, ty: Ty, names: &mut Names, depth: usize) -> Shown {
+    fn show_newtype(
+        &mut self,
+        constructor: ConstructorId,
+        thunk: &Thunk,
+        ty: Ty,
+        names: &mut Names,
+        depth: usize,
+    ) -> Shown {
         let inner = self.types.field_types(constructor, ty)[0];
         match self.types.library_name(ty) {
             Some("Set") => match self.force(thunk).value {
                 Value::Data(map) => {
-                    let keys: Vec<_> = self.entries(&map, names, depth).into_iter().map(|(key, _)| key).collect();
-                    Shown::applied("Set.fromList", vec![Shown::atom(format!("[{}]", keys.join(", ")))])
+                    let keys: Vec<_> =
+                        self.entries(&map, names, depth).into_iter().map(|(key, _)| key).collect();
+                    Shown::applied(
+                        "Set.fromList",
+                        vec![Shown::atom(format!("[{}]", keys.join(", ")))],
+                    )
                 }
                 _ => Shown::atom("_"),
             },
-            Some("Seq") => Shown::applied("Seq.fromList", vec![self.shown(thunk, inner, names, depth)]),
-            Some("Text" | "TMVar" | "TQueue" | "TBQueue" | "TSem") => self.shown(thunk, inner, names, depth),
-            _ => Shown::applied(&self.constructor_name(constructor), vec![self.shown(thunk, inner, names, depth + 1)]),
+            Some("Seq") => {
+                Shown::applied("Seq.fromList", vec![self.shown(thunk, inner, names, depth)])
+            }
+            Some("Text" | "TMVar" | "TQueue" | "TBQueue" | "TSem") => {
+                self.shown(thunk, inner, names, depth)
+            }
+            _ => Shown::applied(
+                &self.constructor_name(constructor),
+                vec![self.shown(thunk, inner, names, depth + 1)],
+            ),
         }
     }
 
     fn show_term(&mut self, term: Term, ty: Ty, names: &mut Names) -> Shown {
         let number = self.theory.terms.as_number(term).cloned();
         match (self.types.shape(ty), number) {
-            (Shape::Bool, _) => Shown::atom(term.as_bool().map_or("_", |it| if it { "True" } else { "False" })),
-            (Shape::Whole(Range::Char), Some(code)) => Shown::atom(format!("'{}'", escape(&code, '\''))),
-            (Shape::Whole(_), Some(number)) => Shown { precedence: if number < 0.into() { 6 } else { ATOM }, text: number.to_string() },
+            (Shape::Bool, _) => {
+                Shown::atom(term.as_bool().map_or("_", |it| if it { "True" } else { "False" }))
+            }
+            (Shape::Whole(Range::Char), Some(code)) => {
+                Shown::atom(format!("'{}'", escape(&code, '\'')))
+            }
+            (Shape::Whole(_), Some(number)) => Shown {
+                precedence: if number < 0.into() { 6 } else { ATOM },
+                text: number.to_string(),
+            },
             (Shape::Variable(_), _) => {
                 let name = self.name_variable(term, names);
-                Shown { precedence: if name.contains(' ') { APPLICATION } else { ATOM }, text: name }
+                Shown {
+                    precedence: if name.contains(' ') { APPLICATION } else { ATOM },
+                    text: name,
+                }
             }
-            (_, Some(number)) if number != 0.into() => Shown::atom(format!("_{}", number.to_string().replace('-', "m"))),
+            (_, Some(number)) if number != 0.into() => {
+                Shown::atom(format!("_{}", number.to_string().replace('-', "m")))
+            }
             _ => Shown::atom("_"),
         }
     }
 
-    fn show_data(&mut self, data: &Rc<Data>, ty: Ty, thunk: &Thunk, names: &mut Names, depth: usize) -> Shown {
+    fn show_data(
+        &mut self,
+        data: &Rc<Data>,
+        ty: Ty,
+        thunk: &Thunk,
+        names: &mut Names,
+        depth: usize,
+    ) -> Shown {
         if self.has_variables(data) {
-            let known = names.records.iter().find(|(it, _)| Rc::ptr_eq(it, data)).map(|(_, name)| name.clone());
+            let known = names
+                .records
+                .iter()
+                .find(|(it, _)| Rc::ptr_eq(it, data))
+                .map(|(_, name)| name.clone());
             return Shown::atom(known.unwrap_or_else(|| {
-                let name = format!("{}{}", self.constructor_name(data.constructor).to_lowercase(), names.definitions.len() + 1);
+                let name = format!(
+                    "{}{}",
+                    self.constructor_name(data.constructor).to_lowercase(),
+                    names.definitions.len() + 1
+                );
                 let position = names.definitions.len();
                 names.definitions.push((name.clone(), String::new()));
                 names.definitions[position].1 = self.introduce(data, &name, names, depth);
@@ -154,16 +248,37 @@ impl Machine<'_> {
         }
         let types = self.types.field_types(data.constructor, ty);
         match self.types.library_name(ty) {
-            Some("List") => return self.show_list(thunk, self.types.last_argument(ty), names, depth),
+            Some("List") => {
+                return self.show_list(thunk, self.types.last_argument(ty), names, depth);
+            }
             Some("Map") => {
-                let entries: Vec<_> = self.entries(data, names, depth).into_iter().map(|(k, v)| format!("({k}, {v})")).collect();
-                return Shown::applied("Map.fromList", vec![Shown::atom(format!("[{}]", entries.join(", ")))]);
+                let entries: Vec<_> = self
+                    .entries(data, names, depth)
+                    .into_iter()
+                    .map(|(k, v)| format!("({k}, {v})"))
+                    .collect();
+                return Shown::applied(
+                    "Map.fromList",
+                    vec![Shown::atom(format!("[{}]", entries.join(", ")))],
+                );
             }
             _ => {}
         }
-        let fields: Vec<_> = data.fields.iter().zip(types).map(|(it, ty)| self.shown(it, ty, names, depth + 1)).collect();
-        if self.types.library_name(ty).is_some_and(|name| name == "Unit" || name.starts_with("Tuple")) {
-            return Shown::atom(format!("({})", fields.into_iter().map(|it| it.text).collect::<Vec<_>>().join(", ")));
+        let fields: Vec<_> = data
+            .fields
+            .iter()
+            .zip(types)
+            .map(|(it, ty)| self.shown(it, ty, names, depth + 1))
+            .collect();
+        if self
+            .types
+            .library_name(ty)
+            .is_some_and(|name| name == "Unit" || name.starts_with("Tuple"))
+        {
+            return Shown::atom(format!(
+                "({})",
+                fields.into_iter().map(|it| it.text).collect::<Vec<_>>().join(", ")
+            ));
         }
         self.with_fields(data.constructor, fields.into_iter().map(Some).collect())
     }
@@ -172,25 +287,53 @@ impl Machine<'_> {
     fn with_fields(&self, constructor: ConstructorId, fields: Vec<Option<Shown>>) -> Shown {
         let name = self.constructor_name(constructor);
         let name = if name.starts_with(':') { format!("({name})") } else { name.to_string() };
-        let labels: Vec<_> = self.declared(constructor).iter().flat_map(|it| &it.fields).filter_map(|it| it.label.as_ref()).collect();
+        let labels: Vec<_> = self
+            .declared(constructor)
+            .iter()
+            .flat_map(|it| &it.fields)
+            .filter_map(|it| it.label.as_ref())
+            .collect();
         if labels.is_empty() {
-            return Shown::applied(&name, fields.into_iter().map(|it| it.unwrap_or(Shown::atom("_"))).collect());
+            return Shown::applied(
+                &name,
+                fields.into_iter().map(|it| it.unwrap_or(Shown::atom("_"))).collect(),
+            );
         }
         let omitted = fields.iter().any(Option::is_none).then(|| "..".to_owned());
-        let shown = labels.iter().zip(fields).filter_map(|(label, it)| Some(format!("{label} = {}", it?.text)));
-        Shown { text: format!("{name} {{{}}}", shown.chain(omitted).collect::<Vec<_>>().join(", ")), precedence: APPLICATION }
+        let shown = labels
+            .iter()
+            .zip(fields)
+            .filter_map(|(label, it)| Some(format!("{label} = {}", it?.text)));
+        Shown {
+            text: format!("{name} {{{}}}", shown.chain(omitted).collect::<Vec<_>>().join(", ")),
+            precedence: APPLICATION,
+        }
     }
 
     fn has_variables(&mut self, data: &Data) -> bool {
-        self.types.field_types(data.constructor, data.ty).into_iter().any(|it| matches!(self.types.shape(it), Shape::Variable(_)))
+        self.types
+            .field_types(data.constructor, data.ty)
+            .into_iter()
+            .any(|it| matches!(self.types.shape(it), Shape::Variable(_)))
             && self.types.library_name(data.ty).is_none()
     }
 
     /// Names a record and, after it, its variables, and shows its other fields.
-    fn introduce(&mut self, record: &Rc<Data>, name: &str, names: &mut Names, depth: usize) -> String {
+    fn introduce(
+        &mut self,
+        record: &Rc<Data>,
+        name: &str,
+        names: &mut Names,
+        depth: usize,
+    ) -> String {
         names.records.push((record.clone(), name.to_owned()));
         let mut fields = Vec::new();
-        for (position, (field, ty)) in record.fields.iter().zip(self.types.field_types(record.constructor, record.ty)).enumerate() {
+        for (position, (field, ty)) in record
+            .fields
+            .iter()
+            .zip(self.types.field_types(record.constructor, record.ty))
+            .enumerate()
+        {
             match (self.types.shape(ty), self.force(field).value) {
                 (Shape::Variable(_), Value::Symbolic(variable)) => {
                     let own = format!("{} {name}", self.field_name(record.constructor, position));
@@ -209,10 +352,18 @@ impl Machine<'_> {
         let invariants = self.annotations.record(constructor).map_or(&[][..], |it| &it.invariants);
         let in_invariant = invariants.iter().find_map(|&invariant| {
             let body = self.program.body(invariant);
-            let haskell::ir::Root::Annotation(haskell::ir::Annotation::RecordInvariant { fields, .. }) = &body.root else { return None };
+            let haskell::ir::Root::Annotation(haskell::ir::Annotation::RecordInvariant {
+                fields,
+                ..
+            }) = &body.root
+            else {
+                return None;
+            };
             body.bindings[fields.iter().find(|&&(at, _)| at as usize == position)?.1].name.clone()
         });
-        label.or(in_invariant).map_or_else(|| format!("field{}", position + 1), |name| name.to_string())
+        label
+            .or(in_invariant)
+            .map_or_else(|| format!("field{}", position + 1), |name| name.to_string())
     }
 
     /// The elements, and whether the list ends after them.
@@ -234,14 +385,17 @@ impl Machine<'_> {
         let (elements, ends) = self.elements(list);
         if ends && self.types.data_id(element) == Some(self.known.char) {
             let mut code = |it| match self.force(it).value {
-                Value::Symbolic(it) => self.theory.terms.as_number(it.term).map(|code| escape(code, '"')),
+                Value::Symbolic(it) => {
+                    self.theory.terms.as_number(it.term).map(|code| escape(code, '"'))
+                }
                 _ => None,
             };
             if let Some(text) = elements.iter().map(&mut code).collect::<Option<String>>() {
                 return Shown::atom(format!("\"{text}\""));
             }
         }
-        let shown: Vec<_> = elements.iter().map(|it| self.shown(it, element, names, depth + 1).text).collect();
+        let shown: Vec<_> =
+            elements.iter().map(|it| self.shown(it, element, names, depth + 1).text).collect();
         let text = format!("[{}]", shown.join(", "));
         if ends { Shown::atom(text) } else { Shown { text: format!("{text} ++ _"), precedence: 5 } }
     }
@@ -251,7 +405,8 @@ impl Machine<'_> {
         let mut entries = Vec::new();
         for entry in self.elements(&map.fields[0]).0 {
             if let Value::Data(pair) = self.force(&entry).value {
-                let [key, value] = [0, 1].map(|it| self.shown(&pair.fields[it], types[it], names, depth + 1).text);
+                let [key, value] =
+                    [0, 1].map(|it| self.shown(&pair.fields[it], types[it], names, depth + 1).text);
                 entries.push((key, value));
             }
         }

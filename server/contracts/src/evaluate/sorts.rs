@@ -59,7 +59,9 @@ impl Machine<'_> {
                 self.sorts.of_type.insert(ty, Sort::Data(id));
                 self.sorts.datatypes += 1;
                 let constructors = layout.constructors.iter();
-                let sorts = constructors.map(|fields| fields.iter().map(|&it| self.sort(it)).collect()).collect();
+                let sorts = constructors
+                    .map(|fields| fields.iter().map(|&it| self.sort(it)).collect())
+                    .collect();
                 self.terms().define_datatype(id, sorts);
                 self.sorts.layouts.insert(id, layout);
                 Sort::Data(id)
@@ -73,7 +75,9 @@ impl Machine<'_> {
     }
 
     fn is_datatype(&mut self, ty: Ty) -> bool {
-        !self.is_table(ty) && self.sorts.datatypes < MOST_DATATYPES && self.has_finite_value(ty, &mut Vec::new())
+        !self.is_table(ty)
+            && self.sorts.datatypes < MOST_DATATYPES
+            && self.has_finite_value(ty, &mut Vec::new())
     }
 
     /// Whether it is a map that is known by its keys' answers, not by its entries.
@@ -89,14 +93,17 @@ impl Machine<'_> {
     pub(super) fn has_finite_value(&mut self, ty: Ty, open: &mut Vec<Ty>) -> bool {
         let ty = self.types.representation(ty);
         let Shape::Data(layout) = self.types.shape(ty) else { return true };
-        if layout.constructors.iter().any(Vec::is_empty) {
-            return true;
-        }
         if open.contains(&ty) || open.len() > 16 {
             return false;
         }
+        if layout.constructors.iter().any(Vec::is_empty) {
+            return true;
+        }
         open.push(ty);
-        let found = layout.constructors.iter().any(|fields| fields.iter().all(|&it| self.has_finite_value(it, open)));
+        let found = layout
+            .constructors
+            .iter()
+            .any(|fields| fields.iter().all(|&it| self.has_finite_value(it, open)));
         open.pop();
         found
     }
@@ -110,7 +117,9 @@ impl Machine<'_> {
         let entry = self.types.data(self.known.maybe, &[self.types.last_argument(ty)]);
         let (key, entry) = (self.sort(key), self.sort(entry));
         let sort = self.theory.new_table_sort(key, entry);
-        self.sorts.names.extend([(sort.lookup, "Map.lookup".into()), (sort.size, "Map.size".into())]);
+        self.sorts
+            .names
+            .extend([(sort.lookup, "Map.lookup".into()), (sort.size, "Map.size".into())]);
         self.sorts.tables.insert(ty, sort);
         sort
     }
@@ -121,7 +130,13 @@ impl Machine<'_> {
         self.terms().apply(symbol, arguments)
     }
 
-    fn symbol(&mut self, name: &str, arguments: &[Term], result: Sort, new: impl FnOnce(&mut Self) -> Symbol) -> Symbol {
+    fn symbol(
+        &mut self,
+        name: &str,
+        arguments: &[Term],
+        result: Sort,
+        new: impl FnOnce(&mut Self) -> Symbol,
+    ) -> Symbol {
         let sorts = arguments.iter().map(|&it| self.theory.terms.sort(it)).collect();
         let key = (SmolStr::new(name), sorts, result);
         self.sorts.symbols.get(&key).copied().unwrap_or_else(|| {
@@ -134,7 +149,11 @@ impl Machine<'_> {
 
     /// The term at another sort, where the types of two places disagree or are unknown.
     pub(super) fn cast(&mut self, term: Term, sort: Sort) -> Term {
-        if self.theory.terms.sort(term) == sort { term } else { self.named("coerce", &[term], sort) }
+        if self.theory.terms.sort(term) == sort {
+            term
+        } else {
+            self.named("coerce", &[term], sort)
+        }
     }
 
     /// A number that only this record has.

@@ -25,27 +25,60 @@ pub(crate) struct EventId(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Event {
-    Crash { site: Site, reason: Name },
+    Crash {
+        site: Site,
+        reason: Name,
+    },
     /// A call breaks its callee's contract, in the part that `claim` words.
-    Precondition { site: Site, callee: Name, claim: Name },
+    Precondition {
+        site: Site,
+        callee: Name,
+        claim: Name,
+    },
     /// Code that has no meaning here, and so may do anything.
-    Unsupported { site: Site, reason: Name },
+    Unsupported {
+        site: Site,
+        reason: Name,
+    },
     /// A record without variables is built with fields that break this invariant of its.
-    BadConstruction { site: Site, record: Name, invariant: Site },
+    BadConstruction {
+        site: Site,
+        record: Name,
+        invariant: Site,
+    },
     /// A record's variables cannot be shown to be its own.
-    Sharing { site: Site, record: Name },
+    Sharing {
+        site: Site,
+        record: Name,
+    },
     /// Stands for the faults of a function that was passed as a template.
     InnerFault,
 
     /// A call that has a precondition is evaluated.
-    Owes { site: Site, callee: Name },
-    Builds { site: Site, record: Name },
-    Escape { site: Site, what: Escaped, destination: Name },
+    Owes {
+        site: Site,
+        callee: Name,
+    },
+    Builds {
+        site: Site,
+        record: Name,
+    },
+    Escape {
+        site: Site,
+        what: Escaped,
+        destination: Name,
+    },
     /// A proof that gets here trusts this name.
-    Leans { site: Site, name: Name },
+    Leans {
+        site: Site,
+        name: Name,
+    },
     /// The contract being proved, of a call that is smaller than the one it is proved for.
     Hypothesis(Term),
-    Recursion { function: FunctionId, arguments: Vec<Term> },
+    Recursion {
+        function: FunctionId,
+        arguments: Vec<Term>,
+    },
 
     // These index the lists of [`Events`].
     Construction(usize),
@@ -62,7 +95,11 @@ pub(crate) enum Escaped {
 
 impl Event {
     pub(crate) fn is_fault(&self) -> bool {
-        self.spoils_value() || matches!(self, Event::Precondition { .. } | Event::BadConstruction { .. } | Event::Sharing { .. })
+        self.spoils_value()
+            || matches!(
+                self,
+                Event::Precondition { .. } | Event::BadConstruction { .. } | Event::Sharing { .. }
+            )
     }
 
     /// Whether the value may be missing where this happens.
@@ -72,7 +109,10 @@ impl Event {
 
     /// Whether it tells something that a proof may use or must know, and asks nothing.
     pub(crate) fn is_informative(&self) -> bool {
-        matches!(self, Event::Leans { .. } | Event::Hypothesis(_) | Event::Recursion { .. } | Event::Opened(_))
+        matches!(
+            self,
+            Event::Leans { .. } | Event::Hypothesis(_) | Event::Recursion { .. } | Event::Opened(_)
+        )
     }
 
     pub(super) fn site_mut(&mut self) -> Option<&mut Site> {
@@ -202,7 +242,8 @@ impl Machine<'_> {
         }
         let otherwise = self.terms().not(condition);
         let passes = self.terms().ite(condition, yes.passes(), no.passes());
-        let (yes, no) = (self.restricted(condition, yes, passes), self.restricted(otherwise, no, passes));
+        let (yes, no) =
+            (self.restricted(condition, yes, passes), self.restricted(otherwise, no, passes));
         self.united(&yes, &no, passes)
     }
 

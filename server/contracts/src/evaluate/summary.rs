@@ -13,7 +13,10 @@ use solver::{Sort, Symbol, Term};
 use super::environment::Slot;
 use super::recursion::Code;
 use super::template::{Template, TemplateKey};
-use super::{Call, Evaluated, Event, EventId, Function, FunctionKind, Machine, Origin, Status, Thunk, Ty, Value};
+use super::{
+    Call, Evaluated, Event, EventId, Function, FunctionKind, Machine, Origin, Status, Thunk, Ty,
+    Value,
+};
 use crate::project::free_locals;
 
 /// A function that passes itself ever larger functions has no finite set of specialisations.
@@ -93,13 +96,24 @@ impl Machine<'_> {
             self.add_actual(&mut actuals, argument, ty, call.site);
         }
         let code = &call.code;
-        let key = Key { code: (code.def, code.local, code.env.instance(), code.ty), inputs: actuals.inputs.clone() };
+        let key = Key {
+            code: (code.def, code.local, code.env.instance(), code.ty),
+            inputs: actuals.inputs.clone(),
+        };
         let summary = match self.summaries.known.get(&key) {
             Some(summary) => summary.clone(),
-            None if self.summaries.open.len() < DEEPEST_NESTING => self.define(&key, call, &captured),
+            None if self.summaries.open.len() < DEEPEST_NESTING => {
+                self.define(&key, call, &captured)
+            }
             None => {
-                let arguments: Vec<_> = call.arguments.iter().cloned().zip(call.parameters.iter().copied()).collect();
-                return self.unsupported("a recursion passes itself ever new functions", &arguments, call.result, call.site);
+                let arguments: Vec<_> =
+                    call.arguments.iter().cloned().zip(call.parameters.iter().copied()).collect();
+                return self.unsupported(
+                    "a recursion passes itself ever new functions",
+                    &arguments,
+                    call.result,
+                    call.site,
+                );
             }
         };
         self.use_summary(&summary, actuals, call)
@@ -121,7 +135,12 @@ impl Machine<'_> {
                 Slot::Polymorphic(_, expr) => vec![*expr],
                 Slot::Recursive(group) => group.iter().map(|&(_, expr)| expr).collect(),
             };
-            needed.extend(exprs.into_iter().flat_map(|it| free_locals(body, it)).filter(|&it| !local.slot.binds(it)));
+            needed.extend(
+                exprs
+                    .into_iter()
+                    .flat_map(|it| free_locals(body, it))
+                    .filter(|&it| !local.slot.binds(it)),
+            );
             slots.push(local.slot.clone());
         }
         slots.reverse();
@@ -151,7 +170,13 @@ impl Machine<'_> {
 
     /// The same for every call, unless the function could tell the difference.
     pub(super) fn origin_for_key(&mut self, ty: Ty, origin: Origin) -> Origin {
-        let age = if self.clock == 0 || self.types.contents(ty).is_inert() && origin.exposed.is_empty() && !origin.is_built { 0 } else { self.clock };
+        let age = if self.clock == 0
+            || self.types.contents(ty).is_inert() && origin.exposed.is_empty() && !origin.is_built
+        {
+            0
+        } else {
+            self.clock
+        };
         Origin { age, is_harmless: false, ..origin }
     }
 
@@ -164,15 +189,25 @@ impl Machine<'_> {
         let loops = if summary.traits.terminates { Term::FALSE } else { terms.not(returns) };
 
         let mut status = self.both(&actuals.status, &Status::new(returns, loops, Vec::new()));
-        let mut events: Vec<_> = summary.events.iter().map(|&id| self.events.get(id).clone()).collect();
+        let mut events: Vec<_> =
+            summary.events.iter().map(|&id| self.events.get(id).clone()).collect();
         events.retain(|event| *event != Event::InnerFault);
         events.extend(actuals.inner_faults.iter().map(|&id| self.events.get(id).clone()));
         let innermost = self.summaries.open.last().map(|it| it.function);
-        if let Some(open) = self.summaries.open.iter_mut().find(|it| it.function == summary.function) {
-            open.is_tangled |= innermost != Some(open.function) || open.parameters != self.parameters;
-            events.extend([Event::InnerFault, Event::Recursion { function: summary.function, arguments: actuals.terms }]);
+        if let Some(open) =
+            self.summaries.open.iter_mut().find(|it| it.function == summary.function)
+        {
+            open.is_tangled |=
+                innermost != Some(open.function) || open.parameters != self.parameters;
+            events.extend([
+                Event::InnerFault,
+                Event::Recursion { function: summary.function, arguments: actuals.terms },
+            ]);
         } else if !events.iter().any(Event::is_fault) {
-            events.push(Event::Unsupported { site: call.site, reason: "a function that calls back into its caller may crash".into() });
+            events.push(Event::Unsupported {
+                site: call.site,
+                reason: "a function that calls back into its caller may crash".into(),
+            });
         }
         for mut event in events {
             if let Some(site) = event.site_mut().filter(|it| self.is_library(it.owner())) {
@@ -183,13 +218,19 @@ impl Machine<'_> {
             status = self.both(&status, &happening);
         }
 
-        let origin = Origin { is_built: actuals.origin.is_built || summary.traits.builds, is_harmless: false, ..actuals.origin };
+        let origin = Origin {
+            is_built: actuals.origin.is_built || summary.traits.builds,
+            is_harmless: false,
+            ..actuals.origin
+        };
         let mut result = self.reflect_result(value, call.result, origin, status.clone());
         if summary.traits.is_strict {
             let is_clean = self.surely_returns(&actuals.status);
             let passes = self.terms().implies(is_clean, returns);
             result.status = self.both(&result.status, &Status::passing(passes));
-        } else if let (false, Value::Symbolic(symbolic)) = (summary.traits.terminates, &mut result.value) {
+        } else if let (false, Value::Symbolic(symbolic)) =
+            (summary.traits.terminates, &mut result.value)
+        {
             // Only its parts may diverge, for all that is known, and unfolding will tell which.
             let call = call.clone();
             let unfolding = self.delay(move |machine| machine.unfold(&call));
@@ -200,29 +241,46 @@ impl Machine<'_> {
 
     /// Assumes the best of the recursive calls, and less each time that the body does not bear it out.
     fn define(&mut self, key: &Key, call: &Call, captured: &[Slot]) -> Rc<Summary> {
-        let mut traits = Traits { terminates: true, may_fail: false, is_strict: true, builds: false };
+        let mut traits =
+            Traits { terminates: true, may_fail: false, is_strict: true, builds: false };
         loop {
             let mark = self.summaries.order.len();
             let (summary, found, is_tangled) = self.attempt(key, call, captured, traits);
             if found == traits || self.is_exhausted() {
                 return summary;
             }
-            let stale = if is_tangled { self.summaries.order.split_off(mark) } else { vec![self.summaries.order.remove(mark)] };
+            let stale = if is_tangled {
+                self.summaries.order.split_off(mark)
+            } else {
+                vec![self.summaries.order.remove(mark)]
+            };
             stale.iter().for_each(|key| drop(self.summaries.known.remove(key)));
             traits = found;
         }
     }
 
-    fn attempt(&mut self, key: &Key, call: &Call, captured: &[Slot], traits: Traits) -> (Rc<Summary>, Traits, bool) {
+    fn attempt(
+        &mut self,
+        key: &Key,
+        call: &Call,
+        captured: &[Slot],
+        traits: Traits,
+    ) -> (Rc<Summary>, Traits, bool) {
         let (parameters, generic) = self.generic_call(key, call, captured);
         let function = self.declare(call, &parameters, traits);
-        self.summaries.known.insert(key.clone(), Rc::new(Summary { function, traits, events: Vec::new() }));
+        self.summaries
+            .known
+            .insert(key.clone(), Rc::new(Summary { function, traits, events: Vec::new() }));
         self.summaries.order.push(key.clone());
 
         let outer_parameters = std::mem::replace(&mut self.parameters, parameters.clone());
         let (outer_facts, outer_scope) = (std::mem::take(&mut self.facts), self.scope);
         self.scope = self.new_scope();
-        self.summaries.open.push(Open { function, is_tangled: false, parameters: parameters.clone() });
+        self.summaries.open.push(Open {
+            function,
+            is_tangled: false,
+            parameters: parameters.clone(),
+        });
         let result = self.delay(move |machine| machine.unfold(&generic));
         let (head, whole) = (self.force(&result).status, self.reify(&result, call.result));
         let is_tangled = self.summaries.open.pop().is_some_and(|open| open.is_tangled);
@@ -239,11 +297,23 @@ impl Machine<'_> {
             && prover.terminates(&mut self.theory, &parameters, &calls);
         let is_strict = self.types.is_flat(call.result) || {
             let lags = self.terms().and(head.passes(), status.loops());
-            traits.is_strict && !may_fail && (terminates || traits.terminates || prover.is_plainly_impossible(&self.theory, lags))
+            traits.is_strict
+                && !may_fail
+                && (terminates
+                    || traits.terminates
+                    || prover.is_plainly_impossible(&self.theory, lags))
         };
-        let found = Traits { terminates, may_fail, is_strict, builds: traits.builds || whole.origin.is_built };
+        let found = Traits {
+            terminates,
+            may_fail,
+            is_strict,
+            builds: traits.builds || whole.origin.is_built,
+        };
 
-        self.theory.define(function, Body { value: whole.term, passes: status.passes(), crash, calls, facts });
+        self.theory.define(
+            function,
+            Body { value: whole.term, passes: status.passes(), crash, calls, facts },
+        );
         let events = status.events().iter().map(|&(id, _)| id).collect();
         let summary = Rc::new(Summary { function, traits, events });
         self.summaries.known.insert(key.clone(), summary.clone());
@@ -258,14 +328,23 @@ impl Machine<'_> {
             let first = parameters.len();
             let sorts = match input {
                 Input::Term(ty, _) => vec![self.sort(*ty)],
-                Input::Template(template) => template.holes.iter().map(|&it| self.theory.terms.sort(it)).collect(),
+                Input::Template(template) => {
+                    template.holes.iter().map(|&it| self.theory.terms.sort(it)).collect()
+                }
             };
             parameters.extend(sorts.into_iter().map(|sort| self.terms().new_variable(sort)));
             inputs.push(Thunk::ready(match input {
-                Input::Term(ty, origin) => self.reflect(parameters[first], *ty, origin.clone(), Status::CLEAN),
+                Input::Term(ty, origin) => {
+                    self.reflect(parameters[first], *ty, origin.clone(), Status::CLEAN)
+                }
                 Input::Template(template) => {
-                    let kind = FunctionKind::Template(template.clone(), parameters[first..].to_vec());
-                    Value::Function(Rc::new(Function { kind, arity: template.parameters.len(), arguments: Vec::new() }))
+                    let kind =
+                        FunctionKind::Template(template.clone(), parameters[first..].to_vec());
+                    Value::Function(Rc::new(Function {
+                        kind,
+                        arity: template.parameters.len(),
+                        arguments: Vec::new(),
+                    }))
                 }
             }));
         }
@@ -274,19 +353,26 @@ impl Machine<'_> {
         self.detach(&mut code);
         code.env.locals = None;
         for slot in captured {
-            code.env.push(match (slot, matches!(slot, Slot::Value(..)).then(|| inputs.next()).flatten()) {
-                (Slot::Value(binding, _), Some(input)) => Slot::Value(*binding, input),
-                _ => slot.clone(),
-            });
+            code.env.push(
+                match (slot, matches!(slot, Slot::Value(..)).then(|| inputs.next()).flatten()) {
+                    (Slot::Value(binding, _), Some(input)) => Slot::Value(*binding, input),
+                    _ => slot.clone(),
+                },
+            );
         }
         let site = Site::Definition(code.def);
         (parameters, Call { code, arguments: inputs.collect(), site, ..call.clone() })
     }
 
     fn declare(&mut self, call: &Call, parameters: &[Term], traits: Traits) -> FunctionId {
-        let own_name = call.code.local.and_then(|it| self.body(&call.code.env).bindings[it].name.as_ref());
+        let own_name =
+            call.code.local.and_then(|it| self.body(&call.code.env).bindings[it].name.as_ref());
         let name = own_name.unwrap_or(call.code.def.name(self.program.db));
-        let name = if self.is_library(call.code.def) { name.strip_suffix("List").unwrap_or(name) } else { name };
+        let name = if self.is_library(call.code.def) {
+            name.strip_suffix("List").unwrap_or(name)
+        } else {
+            name
+        };
         let sort = self.sort(call.result);
         let terms = self.terms();
         let definition = Definition {
@@ -302,7 +388,11 @@ impl Machine<'_> {
     }
 
     /// Keeps of a body's status what makes sense outside it, and picks out its calls of itself.
-    fn for_every_call(&mut self, status: &Status, function: FunctionId) -> (Status, Vec<prover::Call>) {
+    fn for_every_call(
+        &mut self,
+        status: &Status,
+        function: FunctionId,
+    ) -> (Status, Vec<prover::Call>) {
         let mut calls = Vec::new();
         let mut kept = Status::new(status.passes(), status.loops(), Vec::new());
         for &(id, condition) in status.events() {
@@ -324,7 +414,10 @@ impl Machine<'_> {
     /// A pure function cannot make a variable, so a record that it builds again and again shares one.
     pub(super) fn as_sharing(&self, construction: usize) -> Event {
         let construction = &self.events.constructions[construction];
-        Event::Sharing { site: construction.site, record: self.constructor_name(construction.record.constructor) }
+        Event::Sharing {
+            site: construction.site,
+            record: self.constructor_name(construction.record.constructor),
+        }
     }
 
     pub(super) fn summarised_types(&self) -> Vec<Ty> {

@@ -51,7 +51,8 @@ pub(super) struct PassedFunction {
 impl Machine<'_> {
     pub(super) fn is_first_order_function(&mut self, ty: Ty) -> bool {
         let (parameters, result) = self.types.signature(ty);
-        !parameters.is_empty() && parameters.iter().chain([&result]).all(|&it| !self.types.is_code(it))
+        !parameters.is_empty()
+            && parameters.iter().chain([&result]).all(|&it| !self.types.is_code(it))
     }
 
     pub(super) fn template(&mut self, function: &Thunk, ty: Ty, site: Site) -> PassedFunction {
@@ -65,8 +66,10 @@ impl Machine<'_> {
             return self.passed_on(template, holes);
         }
         let (types, result) = self.types.signature(ty);
-        let (bound, arguments): (Vec<_>, Vec<_>) = types.iter().map(|&it| self.bound_variable(it)).unzip();
-        let (outer_parameters, first_fact, outer_scope) = (self.parameters.len(), self.facts.len(), self.scope);
+        let (bound, arguments): (Vec<_>, Vec<_>) =
+            types.iter().map(|&it| self.bound_variable(it)).unzip();
+        let (outer_parameters, first_fact, outer_scope) =
+            (self.parameters.len(), self.facts.len(), self.scope);
         self.parameters.extend(&bound);
         let scope = self.new_scope();
         self.scope = scope;
@@ -104,7 +107,9 @@ impl Machine<'_> {
         let mut kept = Status::new(status.passes(), status.loops(), Vec::new());
         for &(id, condition) in status.events() {
             let event = match self.events.get(id) {
-                Event::Construction(index) if self.events.constructions[*index].scope == scope => self.as_sharing(*index),
+                Event::Construction(index) if self.events.constructions[*index].scope == scope => {
+                    self.as_sharing(*index)
+                }
                 Event::Opened(_) | Event::Hypothesis(_) => continue,
                 other => other.clone(),
             };
@@ -116,14 +121,20 @@ impl Machine<'_> {
 
     fn at_witness(&mut self, status: &Status, bound: &[Term]) -> Status {
         let sorts: Vec<_> = bound.iter().map(|&it| self.theory.terms.sort(it)).collect();
-        let mut witness: TermMap = bound.iter().copied().zip(sorts.into_iter().map(|it| self.fresh(it))).collect();
+        let mut witness: TermMap =
+            bound.iter().copied().zip(sorts.into_iter().map(|it| self.fresh(it))).collect();
         let terms = self.terms();
-        let events = status.events().iter().map(|&(id, it)| (id, terms.substitute(it, &mut witness))).collect();
+        let events = status
+            .events()
+            .iter()
+            .map(|&(id, it)| (id, terms.substitute(it, &mut witness)))
+            .collect();
         Status::new(Term::TRUE, terms.substitute(status.loops(), &mut witness), events)
     }
 
     fn passed_on(&mut self, template: &Rc<Template>, holes: &[Term]) -> PassedFunction {
-        let [loops, fault] = [template.loops, template.fault].map(|it| self.theory.terms.instantiate(it, &template.holes, holes));
+        let [loops, fault] = [template.loops, template.fault]
+            .map(|it| self.theory.terms.instantiate(it, &template.holes, holes));
         let fault = self.happening(Event::InnerFault, fault);
         let status = Status::new(Term::TRUE, loops, fault.events().to_vec());
         let at_some_argument = self.at_witness(&status, &template.parameters);
@@ -131,13 +142,21 @@ impl Machine<'_> {
     }
 
     /// Replaces the parameters, and each largest subterm that has none, by placeholders.
-    fn abstracted(&mut self, ty: Ty, bound: &[Term], parts: [Term; 5], origin: Origin) -> (Rc<Template>, Vec<Term>) {
+    fn abstracted(
+        &mut self,
+        ty: Ty,
+        bound: &[Term],
+        parts: [Term; 5],
+        origin: Origin,
+    ) -> (Rc<Template>, Vec<Term>) {
         let terms = &self.theory.terms;
         let (mut open, mut variable): (TermSet, TermSet) = Default::default();
         let mut captured = Vec::new();
         for term in terms.subterms(parts) {
             let arguments = terms.arguments(term);
-            if matches!(terms.op(term), Op::Apply(_)) || arguments.iter().any(|it| variable.contains(it)) {
+            if matches!(terms.op(term), Op::Apply(_))
+                || arguments.iter().any(|it| variable.contains(it))
+            {
                 variable.insert(term);
             }
             if bound.contains(&term) || arguments.iter().any(|it| open.contains(it)) {
@@ -152,24 +171,49 @@ impl Machine<'_> {
             }
         }
         let replaced = [bound, &holes].concat();
-        let mut placeholders: Vec<_> = replaced.iter().enumerate().map(|(at, &it)| self.placeholder(at, self.theory.terms.sort(it))).collect();
+        let mut placeholders: Vec<_> = replaced
+            .iter()
+            .enumerate()
+            .map(|(at, &it)| self.placeholder(at, self.theory.terms.sort(it)))
+            .collect();
         let parts = parts.map(|it| self.theory.terms.instantiate(it, &replaced, &placeholders));
         let [value, passes, loops, fault, fact] = parts;
         let (id, own_holes) = (self.summaries.templates.len(), placeholders.split_off(bound.len()));
         let key = (ty, parts, own_holes.clone(), origin.clone());
         let template = self.summaries.templates.entry(key).or_insert_with(|| {
-            Rc::new(Template { id, ty, parameters: placeholders, holes: own_holes, value, passes, loops, fault, fact, origin })
+            Rc::new(Template {
+                id,
+                ty,
+                parameters: placeholders,
+                holes: own_holes,
+                value,
+                passes,
+                loops,
+                fault,
+                fact,
+                origin,
+            })
         });
         (template.clone(), holes)
     }
 
     fn placeholder(&mut self, position: usize, sort: Sort) -> Term {
-        *self.summaries.placeholders.entry((position, sort)).or_insert_with(|| self.theory.terms.new_variable(sort))
+        *self
+            .summaries
+            .placeholders
+            .entry((position, sort))
+            .or_insert_with(|| self.theory.terms.new_variable(sort))
     }
 
-    pub(super) fn apply_template(&mut self, template: &Template, holes: &[Term], arguments: &[Thunk]) -> Evaluated {
+    pub(super) fn apply_template(
+        &mut self,
+        template: &Template,
+        holes: &[Term],
+        arguments: &[Thunk],
+    ) -> Evaluated {
         let (types, result) = self.types.signature(template.ty);
-        let mut actual: TermMap = template.holes.iter().copied().zip(holes.iter().copied()).collect();
+        let mut actual: TermMap =
+            template.holes.iter().copied().zip(holes.iter().copied()).collect();
         let (mut status, mut origin) = (Status::CLEAN, template.origin.clone());
         for ((argument, ty), &parameter) in arguments.iter().zip(types).zip(&template.parameters) {
             let argument = self.reify(argument, ty);
@@ -177,8 +221,10 @@ impl Machine<'_> {
             origin.join(&argument.origin);
             status = self.both(&status, &argument.status.perhaps());
         }
-        let parts = [template.value, template.passes, template.loops, template.fault, template.fact];
-        let [value, passes, loops, fault, claim] = parts.map(|it| self.theory.terms.substitute(it, &mut actual));
+        let parts =
+            [template.value, template.passes, template.loops, template.fault, template.fact];
+        let [value, passes, loops, fault, claim] =
+            parts.map(|it| self.theory.terms.substitute(it, &mut actual));
         if claim != Term::TRUE {
             self.facts.push(Fact { subject: Term::TRUE, claim });
         }

@@ -107,7 +107,10 @@ impl<'db> Types<'db> {
     }
 
     pub(crate) fn function(&mut self, parameters: &[Ty], result: Ty) -> Ty {
-        parameters.iter().rev().fold(result, |rest, &it| self.intern(TypeHead::Function, &[it, rest]))
+        parameters
+            .iter()
+            .rev()
+            .fold(result, |rest, &it| self.intern(TypeHead::Function, &[it, rest]))
     }
 
     pub(crate) fn rigid(&mut self, ty: &Type) -> Ty {
@@ -127,7 +130,8 @@ impl<'db> Types<'db> {
     /// A variable that the substitution lacks is unknown.
     pub(crate) fn substitute(&mut self, ty: &Type, substitution: &[(u32, Ty)]) -> Ty {
         let TypeHead::Variable(variable) = &ty.head else {
-            let arguments: Vec<_> = ty.arguments.iter().map(|it| self.substitute(it, substitution)).collect();
+            let arguments: Vec<_> =
+                ty.arguments.iter().map(|it| self.substitute(it, substitution)).collect();
             return self.intern(ty.head.clone(), &arguments);
         };
         let bound = substitution.iter().find(|(index, _)| *index == variable.index);
@@ -147,7 +151,9 @@ impl<'db> Types<'db> {
         let arguments = self.arguments(ty);
         let is_vague = !matches!(self.head(ty), TypeHead::Data(_) | TypeHead::Function);
         let misfit = if is_vague { Fit::Possible } else { Fit::Never };
-        let Some(extra) = arguments.len().checked_sub(pattern.arguments.len()) else { return misfit };
+        let Some(extra) = arguments.len().checked_sub(pattern.arguments.len()) else {
+            return misfit;
+        };
         let mut fit = match &pattern.head {
             TypeHead::Variable(variable) => {
                 let prefix = match pattern.arguments.len() {
@@ -155,7 +161,9 @@ impl<'db> Types<'db> {
                     _ => self.intern(self.head(ty).clone(), &arguments[..extra]),
                 };
                 match substitution.iter().position(|(index, _)| *index == variable.index) {
-                    Some(at) => substitution[at].1 = self.most_informative(substitution[at].1, prefix),
+                    Some(at) => {
+                        substitution[at].1 = self.most_informative(substitution[at].1, prefix)
+                    }
                     None => substitution.push((variable.index, prefix)),
                 }
                 Fit::Sure
@@ -200,7 +208,8 @@ impl<'db> Types<'db> {
     }
 
     pub(crate) fn is_fully_known(&self, ty: Ty) -> bool {
-        *self.head(ty) != TypeHead::Unknown && self.arguments(ty).iter().all(|&it| self.is_fully_known(it))
+        *self.head(ty) != TypeHead::Unknown
+            && self.arguments(ty).iter().all(|&it| self.is_fully_known(it))
     }
 
     /// The same in every run, which ids are not.
@@ -213,7 +222,9 @@ impl<'db> Types<'db> {
     pub(crate) fn describe(&self, ty: Ty) -> String {
         let parts: Vec<_> = self.arguments(ty).iter().map(|&it| self.describe(it)).collect();
         let head = match (self.head(ty), &parts[..]) {
-            (TypeHead::Data(id), [element]) if *id == self.known.list => return format!("[{element}]"),
+            (TypeHead::Data(id), [element]) if *id == self.known.list => {
+                return format!("[{element}]");
+            }
             (TypeHead::Data(id), _) => id.name(self.program.db).as_str(),
             (TypeHead::Function, _) => "(->)",
             (TypeHead::Variable(variable), _) => &variable.name,

@@ -8,11 +8,48 @@ use super::{Escaped, Evaluated, Event, Machine, Origin, Shape, Status, Thunk, Ty
 
 /// These crash on some arguments in every package that has them.
 const PARTIAL: &[&str] = &[
-    "!", "!!", "%", "cycle", "decodeUtf8", "deleteFindMax", "deleteFindMin", "digitToInt", "div", "elemAt",
-    "error", "errorWithoutStackTrace", "findMax", "findMin", "foldl1", "foldl1'", "foldr1", "fromJust",
-    "genericIndex", "head", "impureThrow", "index", "init", "intToDigit", "last", "maximum", "maximumBy",
-    "minimum", "minimumBy", "mod", "panic", "pred", "quot", "read", "rem", "succ", "tail", "throw", "toEnum", "undefined",
-    "divMod", "quotRem",
+    "!",
+    "!!",
+    "%",
+    "cycle",
+    "decodeUtf8",
+    "deleteFindMax",
+    "deleteFindMin",
+    "digitToInt",
+    "div",
+    "elemAt",
+    "error",
+    "errorWithoutStackTrace",
+    "findMax",
+    "findMin",
+    "foldl1",
+    "foldl1'",
+    "foldr1",
+    "fromJust",
+    "genericIndex",
+    "head",
+    "impureThrow",
+    "index",
+    "init",
+    "intToDigit",
+    "last",
+    "maximum",
+    "maximumBy",
+    "minimum",
+    "minimumBy",
+    "mod",
+    "panic",
+    "pred",
+    "quot",
+    "read",
+    "rem",
+    "succ",
+    "tail",
+    "throw",
+    "toEnum",
+    "undefined",
+    "divMod",
+    "quotRem",
 ];
 
 fn is_partial(name: &str, modules: &[Name]) -> bool {
@@ -32,7 +69,11 @@ struct Passed {
 
 impl Machine<'_> {
     fn pass(&mut self, arguments: &Arguments) -> Passed {
-        let mut passed = Passed { terms: Vec::new(), status: Status::CLEAN, origin: Origin { age: self.clock, ..Origin::default() } };
+        let mut passed = Passed {
+            terms: Vec::new(),
+            status: Status::CLEAN,
+            origin: Origin { age: self.clock, ..Origin::default() },
+        };
         for (thunk, ty) in arguments {
             let argument = self.reify(thunk, *ty);
             passed.terms.push(argument.term);
@@ -54,14 +95,25 @@ impl Machine<'_> {
     }
 
     /// A total, deterministic function of which nothing else is known.
-    pub(super) fn uninterpreted_call(&mut self, name: &str, arguments: &Arguments, result: Ty) -> Evaluated {
+    pub(super) fn uninterpreted_call(
+        &mut self,
+        name: &str,
+        arguments: &Arguments,
+        result: Ty,
+    ) -> Evaluated {
         let passed = self.pass(arguments);
         let term = self.uninterpreted_term(name, arguments, &passed, result);
         self.result_of(term, result, passed)
     }
 
     /// A name at types that are not known may be a different function each time.
-    fn uninterpreted_term(&mut self, name: &str, arguments: &Arguments, passed: &Passed, result: Ty) -> Term {
+    fn uninterpreted_term(
+        &mut self,
+        name: &str,
+        arguments: &Arguments,
+        passed: &Passed,
+        result: Ty,
+    ) -> Term {
         let types: Vec<_> = arguments.iter().map(|&(_, ty)| ty).chain([result]).collect();
         let sort = self.sort(result);
         let described: Vec<_> = types.iter().map(|&it| self.types.describe(it)).collect();
@@ -71,7 +123,11 @@ impl Machine<'_> {
         self.named(&format!("{name} :: {}", described.join(" -> ")), &passed.terms, sort)
     }
 
-    fn collecting(&mut self, used: &Use, call: impl Fn(&mut Machine<'_>, &Arguments, Ty) -> Evaluated + 'static) -> Evaluated {
+    fn collecting(
+        &mut self,
+        used: &Use,
+        call: impl Fn(&mut Machine<'_>, &Arguments, Ty) -> Evaluated + 'static,
+    ) -> Evaluated {
         let (parameters, result) = self.types.signature(used.ty);
         self.native(parameters.len(), used, move |machine, arguments, _| {
             let typed: Vec<_> = arguments.iter().cloned().zip(parameters.iter().copied()).collect();
@@ -80,7 +136,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn uninterpreted_function(&mut self, name: String, used: &Use) -> Evaluated {
-        self.collecting(used, move |machine, arguments, result| machine.uninterpreted_call(&name, arguments, result))
+        self.collecting(used, move |machine, arguments, result| {
+            machine.uninterpreted_call(&name, arguments, result)
+        })
     }
 
     pub(super) fn external(&mut self, external: &External, used: &Use) -> Evaluated {
@@ -97,62 +155,118 @@ impl Machine<'_> {
     pub(super) fn foreign(&mut self, def: DefId, used: &Use) -> Evaluated {
         let db = self.program.db;
         let module = def.file(db).path(db).to_string_lossy();
-        self.external(&External { name: def.name(db).clone(), modules: [Name::new(module)].into() }, used)
+        self.external(
+            &External { name: def.name(db).clone(), modules: [Name::new(module)].into() },
+            used,
+        )
     }
 
-    fn unseen_call(&mut self, name: &Name, identity: &str, arguments: &Arguments, result: Ty, site: Site) -> Evaluated {
+    fn unseen_call(
+        &mut self,
+        name: &Name,
+        identity: &str,
+        arguments: &Arguments,
+        result: Ty,
+        site: Site,
+    ) -> Evaluated {
         let mut passed = self.pass(arguments);
-        let escapes = self.escapes(&passed.origin, arguments, site, &format!("`{name}`, whose source is not there"));
+        let escapes = self.escapes(
+            &passed.origin,
+            arguments,
+            site,
+            &format!("`{name}`, whose source is not there"),
+        );
         let term = self.uninterpreted_term(identity, arguments, &passed, result);
         passed.origin.exposed.clear();
-        passed.origin.is_harmless = self.when(&passed.status, |event| matches!(event, Event::Handed(_))) == Term::FALSE
-            && !arguments.iter().any(|(thunk, ty)| self.is_stored_code(thunk, *ty));
+        passed.origin.is_harmless =
+            self.when(&passed.status, |event| matches!(event, Event::Handed(_))) == Term::FALSE
+                && !arguments.iter().any(|(thunk, ty)| self.is_stored_code(thunk, *ty));
         let call = self.result_of(term, result, passed);
         self.after(&escapes, call)
     }
 
     fn is_stored_code(&mut self, thunk: &Thunk, ty: Ty) -> bool {
         let result = self.final_result(ty);
-        matches!(self.types.shape(result), Shape::Transaction(_)) && !self.reify(thunk, ty).origin.is_harmless
+        matches!(self.types.shape(result), Shape::Transaction(_))
+            && !self.reify(thunk, ty).origin.is_harmless
     }
 
-    fn perhaps_partial(&mut self, is_partial: bool, name: &str, call: Evaluated, site: Site) -> Evaluated {
+    fn perhaps_partial(
+        &mut self,
+        is_partial: bool,
+        name: &str,
+        call: Evaluated,
+        site: Site,
+    ) -> Evaluated {
         if !is_partial {
             return call;
         }
         let crashes = self.fresh(Sort::Bool);
-        let crash = self.crashing_if(crashes, site, &format!("`{name}` is partial, and its source is not there"));
+        let crash = self.crashing_if(
+            crashes,
+            site,
+            &format!("`{name}` is partial, and its source is not there"),
+        );
         self.after(&crash, call)
     }
 
     /// The guarded variables among these arguments go out of sight.
-    fn escapes(&mut self, origin: &Origin, arguments: &Arguments, site: Site, destination: &str) -> Status {
+    fn escapes(
+        &mut self,
+        origin: &Origin,
+        arguments: &Arguments,
+        site: Site,
+        destination: &str,
+    ) -> Status {
         let status = self.bare_escapes(origin, site, destination);
         let guards_variables = self.annotations.records.iter().any(|it| !it.guarded.is_empty());
         let holds_record = arguments.iter().any(|&(_, ty)| {
             let contents = self.types.contents(ty);
-            !self.types.is_code(ty) && (contents.guarded_records || contents.unknowns && origin.is_built && guards_variables)
+            !self.types.is_code(ty)
+                && (contents.guarded_records
+                    || contents.unknowns && origin.is_built && guards_variables)
         });
         let event = Event::Escape { site, what: Escaped::Record, destination: destination.into() };
         let records = self.happening(event, Term::from_bool(holds_record));
         self.both(&status, &records)
     }
 
-    pub(crate) fn bare_escapes(&mut self, origin: &Origin, site: Site, destination: &str) -> Status {
+    pub(crate) fn bare_escapes(
+        &mut self,
+        origin: &Origin,
+        site: Site,
+        destination: &str,
+    ) -> Status {
         origin.exposed.iter().fold(Status::CLEAN, |status, &variable| {
-            let event = Event::Escape { site, what: Escaped::Variable(variable), destination: destination.into() };
+            let event = Event::Escape {
+                site,
+                what: Escaped::Variable(variable),
+                destination: destination.into(),
+            };
             let escape = self.happening(event, Term::TRUE);
             self.both(&status, &escape)
         })
     }
 
     /// A method at a type whose instance is not known. No law of its class is assumed.
-    pub(super) fn unseen_method(&mut self, method: DefId, class: TypeId, subject: Ty, used: &Use) -> Evaluated {
+    pub(super) fn unseen_method(
+        &mut self,
+        method: DefId,
+        class: TypeId,
+        subject: Ty,
+        used: &Use,
+    ) -> Evaluated {
         let (db, site) = (self.program.db, used.site);
         let name = method.name(db).clone();
         let (_, result) = self.types.signature(used.ty);
-        if !self.is_library(method) && self.types.is_code(result) && self.has_guarded_instance(class, &name, result) {
-            return self.unsupported_function(&format!("which instance's `{name}` this is cannot be told"), used);
+        if !self.is_library(method)
+            && self.types.is_code(result)
+            && self.has_guarded_instance(class, &name, result)
+        {
+            return self.unsupported_function(
+                &format!("which instance's `{name}` this is cannot be told"),
+                used,
+            );
         }
         let is_rigid = matches!(self.types.head(subject), haskell::ir::TypeHead::Variable(_));
         let identity = format!("{name} of {}", class.name(db));
@@ -162,7 +276,8 @@ impl Machine<'_> {
                 false => machine.uninterpreted_call(&identity, arguments, result),
             };
             let call = machine.perhaps_partial(is_partial(&name, &[]), &name, call, site);
-            let leans = machine.happening(Event::Leans { site, name: name.clone() }, Term::from_bool(!is_rigid));
+            let leans = machine
+                .happening(Event::Leans { site, name: name.clone() }, Term::from_bool(!is_rigid));
             machine.after(&leans, call)
         })
     }
@@ -170,10 +285,11 @@ impl Machine<'_> {
     /// An instance in IO is explored on its own, but one in STM is a part of its caller's transaction.
     fn has_guarded_instance(&mut self, class: TypeId, name: &Name, result: Ty) -> bool {
         let (db, project) = (self.program.db, self.program.project);
-        let written = self.program.instances(class).iter().flat_map(|instance| match &instance.methods {
-            haskell::ir::Methods::Written(methods) => &methods[..],
-            _ => &[],
-        });
+        let written =
+            self.program.instances(class).iter().flat_map(|instance| match &instance.methods {
+                haskell::ir::Methods::Written(methods) => &methods[..],
+                _ => &[],
+            });
         let defaults = self.program.class(class).map_or(&[][..], |it| &it.defaults);
         let may_be_stm = self.types.data_id(result) != Some(self.known.io);
         may_be_stm
@@ -187,9 +303,20 @@ impl Machine<'_> {
             })
     }
 
-    pub(super) fn unsupported(&mut self, reason: &str, parts: &Arguments, ty: Ty, site: Site) -> Evaluated {
+    pub(super) fn unsupported(
+        &mut self,
+        reason: &str,
+        parts: &Arguments,
+        ty: Ty,
+        site: Site,
+    ) -> Evaluated {
         let mut passed = self.pass(parts);
-        let escapes = self.escapes(&passed.origin, parts, site, &format!("code that cannot be followed: {reason}"));
+        let escapes = self.escapes(
+            &passed.origin,
+            parts,
+            site,
+            &format!("code that cannot be followed: {reason}"),
+        );
         let fault = self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
         passed.origin.exposed.clear();
         let sort = self.sort(ty);
@@ -204,11 +331,18 @@ impl Machine<'_> {
 
     pub(super) fn unsupported_function(&mut self, reason: &str, used: &Use) -> Evaluated {
         let (reason, site) = (reason.to_owned(), used.site);
-        self.collecting(used, move |machine, arguments, result| machine.unsupported(&reason, arguments, result, site))
+        self.collecting(used, move |machine, arguments, result| {
+            machine.unsupported(&reason, arguments, result, site)
+        })
     }
 
     /// Calls a function that is a term: an input, or what unseen code gave.
-    pub(super) fn apply_opaque(&mut self, function: &Value, argument: &Thunk, site: Site) -> Evaluated {
+    pub(super) fn apply_opaque(
+        &mut self,
+        function: &Value,
+        argument: &Thunk,
+        site: Site,
+    ) -> Evaluated {
         let ty = match function {
             Value::Symbolic(symbolic) => symbolic.ty,
             _ => Ty::UNKNOWN,
@@ -219,10 +353,15 @@ impl Machine<'_> {
         let mut passed = self.pass(&arguments);
         let escapes = match is_harmless && self.types.is_fully_known(ty) {
             true => Status::CLEAN,
-            false => self.bare_escapes(&passed.origin, site, "a function whose definition is not known here"),
+            false => self.bare_escapes(
+                &passed.origin,
+                site,
+                "a function whose definition is not known here",
+            ),
         };
         passed.origin.exposed.clear();
-        passed.origin.is_harmless = is_harmless && self.when(&passed.status, |it| matches!(it, Event::Handed(_))) == Term::FALSE;
+        passed.origin.is_harmless = is_harmless
+            && self.when(&passed.status, |it| matches!(it, Event::Handed(_))) == Term::FALSE;
         let sort = self.sort(result);
         let term = self.named("apply", &passed.terms, sort);
         let call = self.result_of(term, result, passed);
@@ -231,7 +370,8 @@ impl Machine<'_> {
 
     /// The name of the unseen function that this term applies.
     pub(crate) fn unseen_name(&self, term: Term) -> Option<&str> {
-        let (identity, _) = self.sorts.names.get(&self.theory.terms.symbol(term)?)?.split_once(" :: ")?;
+        let (identity, _) =
+            self.sorts.names.get(&self.theory.terms.symbol(term)?)?.split_once(" :: ")?;
         identity.split(" of ").next()
     }
 

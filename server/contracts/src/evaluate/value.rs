@@ -190,7 +190,10 @@ impl Thunk {
 }
 
 impl Machine<'_> {
-    pub(crate) fn delay(&self, compute: impl FnOnce(&mut Machine<'_>) -> Evaluated + 'static) -> Thunk {
+    pub(crate) fn delay(
+        &self,
+        compute: impl FnOnce(&mut Machine<'_>) -> Evaluated + 'static,
+    ) -> Thunk {
         Thunk::new(State::Delayed(Box::new(compute)), self.scope)
     }
 
@@ -218,7 +221,11 @@ impl Machine<'_> {
     }
 
     /// Evaluates `first`, and then what `next` makes of its value.
-    pub(crate) fn and_then(&mut self, first: Evaluated, next: impl FnOnce(&mut Self, Value) -> Evaluated) -> Evaluated {
+    pub(crate) fn and_then(
+        &mut self,
+        first: Evaluated,
+        next: impl FnOnce(&mut Self, Value) -> Evaluated,
+    ) -> Evaluated {
         if matches!(first.value, Value::Absent) {
             return first;
         }
@@ -226,7 +233,11 @@ impl Machine<'_> {
         self.after(&first.status, second)
     }
 
-    pub(crate) fn with_forced(&mut self, thunk: &Thunk, next: impl FnOnce(&mut Self, Value) -> Evaluated) -> Evaluated {
+    pub(crate) fn with_forced(
+        &mut self,
+        thunk: &Thunk,
+        next: impl FnOnce(&mut Self, Value) -> Evaluated,
+    ) -> Evaluated {
         let first = self.force(thunk);
         self.and_then(first, next)
     }
@@ -238,7 +249,13 @@ impl Machine<'_> {
     /// A term that has no parts to doubt.
     pub(crate) fn plain(&mut self, term: Term, ty: Ty) -> Value {
         let (ty, origin) = (self.types.representation(ty), Origin::default());
-        Value::Symbolic(Rc::new(Symbolic { term, ty, origin, doubt: Status::CLEAN, unfolding: None }))
+        Value::Symbolic(Rc::new(Symbolic {
+            term,
+            ty,
+            origin,
+            doubt: Status::CLEAN,
+            unfolding: None,
+        }))
     }
 
     pub(crate) fn boolean(&mut self, term: Term) -> Value {
@@ -254,7 +271,11 @@ impl Machine<'_> {
     pub(crate) fn data(&mut self, ty: Ty, index: u32, fields: Vec<Thunk>) -> Value {
         let ty = self.types.representation(ty);
         match self.types.data_id(ty) {
-            Some(data) => Value::Data(Rc::new(Data { constructor: ConstructorId { data, index }, ty, fields })),
+            Some(data) => Value::Data(Rc::new(Data {
+                constructor: ConstructorId { data, index },
+                ty,
+                fields,
+            })),
             None => {
                 let sort = self.sort(ty);
                 let term = self.fresh(sort);

@@ -6,7 +6,10 @@ use solver::Term;
 use super::stm::{Place, Ran};
 use super::transaction::Access;
 use super::{Explorer, Heap};
-use crate::evaluate::{Bench, ContractCall, Direction, Env, Event, Heaps, Judgement, Key, Shape, Signature, Thunk, Trust, Ty};
+use crate::evaluate::{
+    Bench, ContractCall, Direction, Env, Event, Heaps, Judgement, Key, Shape, Signature, Thunk,
+    Trust, Ty,
+};
 
 /// A contract of an action, applied to its arguments.
 pub(super) struct Applied<'c> {
@@ -17,15 +20,23 @@ pub(super) struct Applied<'c> {
 
 impl Explorer<'_> {
     /// The arguments and, if it is the contract of an action, the state before.
-    pub(super) fn judge_before(&mut self, applied: &Applied<'_>, heaps: (&Heap, Option<&Heap>), direction: Direction) -> (Judgement, Env) {
+    pub(super) fn judge_before(
+        &mut self,
+        applied: &Applied<'_>,
+        heaps: (&Heap, Option<&Heap>),
+        direction: Direction,
+    ) -> (Judgement, Env) {
         let readers = Heaps { before: Some(heaps.0.reader()), after: heaps.1.map(Heap::reader) };
         let bench = Bench { direction, heaps: &readers, site: applied.site, key: Key::ROOT };
         let (mut env, mut all) = (applied.signature.env.clone(), Judgement::TRIVIAL);
-        for (&(contract, ty), argument) in applied.signature.arguments.iter().zip(applied.arguments) {
+        for (&(contract, ty), argument) in applied.signature.arguments.iter().zip(applied.arguments)
+        {
             let judgement = self.machine.judge(contract, argument, ty, &mut env, &bench);
             all = self.machine.conjoin(all, judgement);
         }
-        if let Contract::Action { before, .. } = &self.machine.body(&env).contracts[applied.signature.result.0] {
+        if let Contract::Action { before, .. } =
+            &self.machine.body(&env).contracts[applied.signature.result.0]
+        {
             let judgement = self.judge_state(before, heaps.0, &mut env, &bench);
             all = self.machine.conjoin(all, judgement);
         }
@@ -33,10 +44,17 @@ impl Explorer<'_> {
     }
 
     /// The state after an action, and its result.
-    pub(super) fn judge_after(&mut self, applied: &Applied<'_>, before: &Heap, ran: &Ran, direction: Direction) -> Judgement {
+    pub(super) fn judge_after(
+        &mut self,
+        applied: &Applied<'_>,
+        before: &Heap,
+        ran: &Ran,
+        direction: Direction,
+    ) -> Judgement {
         let (_, mut env) = self.judge_before(applied, (before, Some(&ran.heap)), Direction::Assume);
         let (contract, ty) = applied.signature.result;
-        let Contract::Action { after, result, .. } = &self.machine.body(&env).contracts[contract] else {
+        let Contract::Action { after, result, .. } = &self.machine.body(&env).contracts[contract]
+        else {
             return Judgement::TRIVIAL;
         };
         let readers = Heaps { before: Some(before.reader()), after: Some(ran.heap.reader()) };
@@ -47,13 +65,24 @@ impl Explorer<'_> {
         self.machine.conjoin(state, returned)
     }
 
-    fn judge_state(&mut self, state: &State, heap: &Heap, env: &mut Env, bench: &Bench<'_>) -> Judgement {
+    fn judge_state(
+        &mut self,
+        state: &State,
+        heap: &Heap,
+        env: &mut Env,
+        bench: &Bench<'_>,
+    ) -> Judgement {
         let variables = self.variables_of(state, env);
-        let (mut contents, types): (Vec<_>, Vec<_>) = variables.iter().map(|&(it, ty)| (heap.read(&mut self.machine, it, ty), ty)).unzip();
+        let (mut contents, types): (Vec<_>, Vec<_>) =
+            variables.iter().map(|&(it, ty)| (heap.read(&mut self.machine, it, ty), ty)).unzip();
         let (value, ty) = match types[..] {
             [only] => (contents.remove(0), only),
             _ => {
-                let name = if types.is_empty() { "Unit".to_owned() } else { format!("Tuple{}", types.len()) };
+                let name = if types.is_empty() {
+                    "Unit".to_owned()
+                } else {
+                    format!("Tuple{}", types.len())
+                };
                 let tuple = self.machine.program.library_type("Interlock.Base", &name);
                 let ty = tuple.map_or(Ty::UNKNOWN, |it| self.machine.types.data(it, &types));
                 (Thunk::ready(self.machine.data(ty, 0, contents)), ty)
@@ -63,7 +92,10 @@ impl Explorer<'_> {
     }
 
     fn variables_of(&mut self, state: &State, env: &Env) -> Vec<(Term, Ty)> {
-        let variables = state.variables.iter().map(|&it| (self.machine.suspend(it, env), self.machine.type_of(env, it)));
+        let variables = state
+            .variables
+            .iter()
+            .map(|&it| (self.machine.suspend(it, env), self.machine.type_of(env, it)));
         let variables: Vec<_> = variables.collect();
         variables.iter().filter_map(|(it, ty)| self.as_variable(it, *ty)).collect()
     }
@@ -80,7 +112,9 @@ impl Explorer<'_> {
     pub(super) fn named_variables(&mut self, applied: &Applied<'_>) -> Vec<(Term, Ty)> {
         let env = &applied.signature.env;
         let mut variables = Vec::new();
-        if let Contract::Action { before, after, .. } = &self.machine.body(env).contracts[applied.signature.result.0] {
+        if let Contract::Action { before, after, .. } =
+            &self.machine.body(env).contracts[applied.signature.result.0]
+        {
             variables = [self.variables_of(before, env), self.variables_of(after, env)].concat();
         }
         for (argument, &(_, ty)) in applied.arguments.iter().zip(&applied.signature.arguments) {
@@ -90,7 +124,8 @@ impl Explorer<'_> {
     }
 
     pub(super) fn run_contracted(&mut self, call: &ContractCall, place: &Place) -> Ran {
-        let applied = Applied { signature: &call.signature, arguments: &call.arguments, site: call.site };
+        let applied =
+            Applied { signature: &call.signature, arguments: &call.arguments, site: call.site };
         let (given, _) = self.judge_before(&applied, (&place.heap, None), Direction::Check);
         let debt = self.machine.debt(call, &given);
         self.provided(&debt, place, |it, place| {
@@ -99,10 +134,15 @@ impl Explorer<'_> {
             }
             it.machine.contracts.used_hypothesis |= call.trust != Trust::Verified;
             it.scene().trusted_depth += 1;
-            let ran = if call.is_external { it.as_promised(&applied, place) } else { it.run_stm(&call.result, place) };
+            let ran = if call.is_external {
+                it.as_promised(&applied, place)
+            } else {
+                it.run_stm(&call.result, place)
+            };
             it.scene().trusted_depth -= 1;
             let promised = it.judge_after(&applied, &place.heap, &ran, Direction::Assume);
-            let (is_met, spoiled) = (it.machine.is_met(&given), it.machine.when(&promised.status, Event::spoils_value));
+            let (is_met, spoiled) =
+                (it.machine.is_met(&given), it.machine.when(&promised.status, Event::spoils_value));
             let holds = it.terms().any([promised.loops, spoiled, promised.assumed]);
             let known = it.terms().implies(is_met, holds);
             Ran { normal: it.terms().and(ran.normal, known), ..ran }

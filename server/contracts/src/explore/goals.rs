@@ -47,8 +47,14 @@ impl Explorer<'_> {
                 Some(position) => kinds_of_goal[position],
                 None => self.kinds(|it| it.sequence <= now),
             };
-            let known = goal.moment.history.iter().flat_map(|&scene| &assumptions[scene]).chain(&of_records);
-            let known: Vec<_> = known.filter(|it| it.since < now || it.since == 0).map(|it| it.claim).collect();
+            let known = goal
+                .moment
+                .history
+                .iter()
+                .flat_map(|&scene| &assumptions[scene])
+                .chain(&of_records);
+            let known: Vec<_> =
+                known.filter(|it| it.since < now || it.since == 0).map(|it| it.claim).collect();
             goal.failure = self.terms().all(known.into_iter().chain([kinds, goal.failure]));
             self.add_goal(goal);
         }
@@ -68,13 +74,18 @@ impl Explorer<'_> {
         for allocation in &self.allocations {
             let (mut kind, mut key) = (terms.number(0), allocation.identity.key);
             for instance in &instances {
-                for &(_, condition, own) in instance.variables.iter().filter(|it| it.0 == allocation.variable) {
+                for &(_, condition, own) in
+                    instance.variables.iter().filter(|it| it.0 == allocation.variable)
+                {
                     let is_guarded = terms.and(instance.condition, condition);
                     kind = terms.ite(is_guarded, own, kind);
                     key = instance.key.map_or(key, |own| terms.ite(is_guarded, own, key));
                 }
             }
-            equations.extend([terms.equal(allocation.identity.kind, kind), terms.equal(allocation.identity.key, key)]);
+            equations.extend([
+                terms.equal(allocation.identity.kind, kind),
+                terms.equal(allocation.identity.key, key),
+            ]);
         }
         terms.all(equations)
     }
@@ -85,7 +96,11 @@ impl Explorer<'_> {
         let heap = Heap::arbitrary(&self.machine, Key::ROOT.with("some state"));
         let mut bound = self.input_records(u32::MAX);
         if self.machine.is_proving() {
-            let opened = self.found.opened.iter().map(|&(.., index)| self.machine.events.opened[index].origin.is_built);
+            let opened = self
+                .found
+                .opened
+                .iter()
+                .map(|&(.., index)| self.machine.events.opened[index].origin.is_built);
             let mut is_built = opened.collect::<Vec<_>>().into_iter();
             bound.retain(|_| is_built.next() == Some(false));
         }
@@ -95,13 +110,21 @@ impl Explorer<'_> {
     /// The records that were not built here: in a proof, those taken apart by this moment.
     fn input_records(&mut self, until: u32) -> Vec<Bound> {
         if !self.machine.is_proving() {
-            let records = self.machine.inputs.records.iter().map(|(_, value, ty)| Subject::Record { value: value.clone(), ty: *ty });
-            return records.map(|subject| Bound { subject, condition: Term::TRUE, since: 0, is_checked: true }).collect();
+            let records = self
+                .machine
+                .inputs
+                .records
+                .iter()
+                .map(|(_, value, ty)| Subject::Record { value: value.clone(), ty: *ty });
+            return records
+                .map(|subject| Bound { subject, condition: Term::TRUE, since: 0, is_checked: true })
+                .collect();
         }
         let opened = self.found.opened.iter().filter(|&&(sequence, ..)| sequence <= until);
         let bound = opened.map(|&(since, condition, index)| {
             let record = self.machine.events.opened[index].clone();
-            let subject = Subject::Record { ty: record.ty, value: Thunk::ready(Value::Symbolic(record)) };
+            let subject =
+                Subject::Record { ty: record.ty, value: Thunk::ready(Value::Symbolic(record)) };
             Bound { subject, condition, since: since.saturating_sub(1), is_checked: false }
         });
         bound.collect()
@@ -110,23 +133,37 @@ impl Explorer<'_> {
     /// The subjects that a transaction touches, and those that share a variable with them.
     fn bound_subjects(&mut self, scene: &Scene) -> Vec<Bound> {
         let globals = (0..self.machine.annotations.globals.len()).map(Subject::Global);
-        let mut candidates: Vec<_> = globals.map(|subject| Bound { subject, condition: Term::TRUE, since: 0, is_checked: true }).collect();
+        let mut candidates: Vec<_> = globals
+            .map(|subject| Bound { subject, condition: Term::TRUE, since: 0, is_checked: true })
+            .collect();
         for instance in self.found.instances.iter().filter(|it| it.binds(scene)) {
             // In a proof, a record that stands for all the others stands for these too.
             let is_checked = instance.key.is_none();
             let subject = instance.subject.clone();
-            candidates.push(Bound { subject, condition: instance.condition, since: instance.sequence, is_checked });
+            candidates.push(Bound {
+                subject,
+                condition: instance.condition,
+                since: instance.sequence,
+                is_checked,
+            });
         }
         let mut touched = self.variables_touched(scene);
-        let touches_any = touched.iter().any(|&it| self.is_untold(it)) || scene.overwritten.iter().any(|it| it.extent == Extent::All);
-        let mut candidates: Vec<_> = candidates.into_iter().map(|it| (self.cases_in(&it.subject), it)).collect();
+        let touches_any = touched.iter().any(|&it| self.is_untold(it))
+            || scene.overwritten.iter().any(|it| it.extent == Extent::All);
+        let mut candidates: Vec<_> =
+            candidates.into_iter().map(|it| (self.cases_in(&it.subject), it)).collect();
         let mut bound = Vec::new();
-        while let Some(position) = candidates.iter().position(|(own, _)| touches_any || own.iter().any(|it| touched.contains(it))) {
+        while let Some(position) = candidates
+            .iter()
+            .position(|(own, _)| touches_any || own.iter().any(|it| touched.contains(it)))
+        {
             let (variables, candidate) = candidates.remove(position);
             touched.extend(variables);
             bound.push(candidate);
         }
-        bound.sort_by_key(|it| (it.since, if let Subject::Global(index) = it.subject { index } else { 0 }));
+        bound.sort_by_key(|it| {
+            (it.since, if let Subject::Global(index) = it.subject { index } else { 0 })
+        });
         bound.extend(self.input_records(scene.moment.sequence));
         if self.machine.is_proving() && scene.target.is_some() {
             bound.extend(self.arbitrary_records(scene));
@@ -140,7 +177,12 @@ impl Explorer<'_> {
     }
 
     fn variables_touched(&mut self, scene: &Scene) -> Vec<Term> {
-        scene.accesses.iter().flat_map(|it| cases(&mut self.machine, it.variable)).map(|(_, it)| it).collect()
+        scene
+            .accesses
+            .iter()
+            .flat_map(|it| cases(&mut self.machine, it.variable))
+            .map(|(_, it)| it)
+            .collect()
     }
 
     /// One record of each type that the transaction may write to, standing for all of that type.
@@ -149,23 +191,53 @@ impl Explorer<'_> {
         let (mut written, mut writes_any) = (Vec::new(), false);
         for access in scene.accesses.iter().filter(|it| it.written_at.is_some()) {
             for (_, variable) in cases(&mut self.machine, access.variable) {
-                let owners = self.found.instances.iter().flat_map(|it| &it.variables).filter(|it| it.0 == variable).map(|it| it.2);
+                let owners = self
+                    .found
+                    .instances
+                    .iter()
+                    .flat_map(|it| &it.variables)
+                    .filter(|it| it.0 == variable)
+                    .map(|it| it.2);
                 let kinds: Vec<_> = owners.chain([self.machine.identity(variable).kind]).collect();
-                let kinds = kinds.into_iter().filter_map(|it| usize::try_from(self.machine.theory.terms.as_number(it)?).ok());
-                written.extend(kinds.filter_map(|kind| annotations.field_of_kind(kind)).map(|(it, _)| it.data));
+                let kinds = kinds.into_iter().filter_map(|it| {
+                    usize::try_from(self.machine.theory.terms.as_number(it)?).ok()
+                });
+                written.extend(
+                    kinds.filter_map(|kind| annotations.field_of_kind(kind)).map(|(it, _)| it.data),
+                );
                 writes_any |= self.is_untold(variable);
             }
         }
         let events = &self.machine.events;
         let mut types = Vec::new();
-        for ty in events.opened.iter().map(|it| it.ty).chain(events.constructions.iter().map(|it| it.record.ty)) {
-            if !types.contains(&ty) && self.machine.types.data_id(ty).is_some_and(|id| writes_any || written.contains(&id)) {
+        for ty in events
+            .opened
+            .iter()
+            .map(|it| it.ty)
+            .chain(events.constructions.iter().map(|it| it.record.ty))
+        {
+            if !types.contains(&ty)
+                && self
+                    .machine
+                    .types
+                    .data_id(ty)
+                    .is_some_and(|id| writes_any || written.contains(&id))
+            {
                 types.push(ty);
             }
         }
         let records = types.into_iter().map(|ty| {
-            let value = self.machine.input_from(ty, Key::ROOT, Origin { age: scene.clock, ..Origin::default() });
-            Bound { subject: Subject::Record { value, ty }, condition: Term::TRUE, since: u32::MAX, is_checked: true }
+            let value = self.machine.input_from(
+                ty,
+                Key::ROOT,
+                Origin { age: scene.clock, ..Origin::default() },
+            );
+            Bound {
+                subject: Subject::Record { value, ty },
+                condition: Term::TRUE,
+                since: u32::MAX,
+                is_checked: true,
+            }
         });
         records.collect()
     }
@@ -175,7 +247,10 @@ impl Explorer<'_> {
         for Bound { subject, condition, since, .. } in bound {
             for verdict in self.evaluate_subject(subject, &checkpoint.heap) {
                 let applies = self.terms().all([checkpoint.path, *condition, verdict.applies]);
-                assumptions.push(Assumption { since: *since, claim: self.terms().implies(applies, verdict.truth.assumed) });
+                assumptions.push(Assumption {
+                    since: *since,
+                    claim: self.terms().implies(applies, verdict.truth.assumed),
+                });
             }
         }
         assumptions
@@ -183,7 +258,11 @@ impl Explorer<'_> {
 
     /// Makes the goals of one transaction, and gives what later code may assume of its reads.
     fn judge_scene(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<Assumption> {
-        let touches = scene.is_blind || self.variables_touched(scene).into_iter().any(|it| self.is_guarded(it, |own| own.binds(scene)));
+        let touches = scene.is_blind
+            || self
+                .variables_touched(scene)
+                .into_iter()
+                .any(|it| self.is_guarded(it, |own| own.binds(scene)));
         let target = scene.target.as_ref().filter(|_| touches);
         let checked = target.filter(|_| !scene.context.duty.is_covered);
         let first_goal = self.found.goals.len();
@@ -195,18 +274,40 @@ impl Explorer<'_> {
         let start = scene.checkpoints.first().filter(|it| it.role == Role::Assumes);
         for &(id, condition) in &scene.events {
             let event = self.machine.events.get(id).clone();
-            let is_own = event.spoils_value() || matches!(event, Event::Precondition { .. } | Event::Owes { .. } | Event::Leans { .. });
+            let is_own = event.spoils_value()
+                || matches!(
+                    event,
+                    Event::Precondition { .. } | Event::Owes { .. } | Event::Leans { .. }
+                );
             match (target, checked) {
-                (_, Some(target)) if is_own => self.charge_to(target, &event, condition, &scene.context, &scene.moment),
+                (_, Some(target)) if is_own => {
+                    self.charge_to(target, &event, condition, &scene.context, &scene.moment)
+                }
                 (Some(_), None) if is_own => {}
                 _ => self.charge(id, condition, &scene.context, &scene.moment),
             }
         }
         for stored in &scene.stored {
-            let matters = stored.variable.is_none_or(|it| cases(&mut self.machine, it).into_iter().any(|(_, it)| self.is_guarded(it, |own| own.binds(scene))));
-            let answerable = checked.or(scene.context.duty.contract.as_ref().filter(|_| stored.variable.is_none()));
+            let matters = stored.variable.is_none_or(|it| {
+                cases(&mut self.machine, it)
+                    .into_iter()
+                    .any(|(_, it)| self.is_guarded(it, |own| own.binds(scene)))
+            });
+            let answerable = checked.or(scene
+                .context
+                .duty
+                .contract
+                .as_ref()
+                .filter(|_| stored.variable.is_none()));
             if let Some(target) = answerable.filter(|_| matters) {
-                let own = self.charge_stored(&stored.status, stored.site, stored.path, target, &scene.context, &scene.moment);
+                let own = self.charge_stored(
+                    &stored.status,
+                    stored.site,
+                    stored.path,
+                    target,
+                    &scene.context,
+                    &scene.moment,
+                );
                 is_fine = self.terms().and(is_fine, own);
             }
         }
@@ -215,13 +316,16 @@ impl Explorer<'_> {
             match (checkpoint.role, checked) {
                 (Role::Assumes, _) => assumptions.extend(self.assume(bound, checkpoint)),
                 (Role::Keeps, Some(target)) => {
-                    let known = self.terms().all(assumptions.iter().map(|it| it.claim).chain([is_fine]));
+                    let known =
+                        self.terms().all(assumptions.iter().map(|it| it.claim).chain([is_fine]));
                     self.keep(bound, checkpoint, known, target, scene);
                 }
                 (Role::Keeps, None) => {}
             }
         }
-        let known = self.terms().all(assumptions.iter().filter(|it| it.since != u32::MAX).map(|it| it.claim));
+        let known = self
+            .terms()
+            .all(assumptions.iter().filter(|it| it.since != u32::MAX).map(|it| it.claim));
         let accessed: Vec<_> = scene.accesses.iter().map(|it| (it.variable, it.ty)).collect();
         for (position, goal) in self.found.goals.iter_mut().enumerate().skip(first_goal) {
             if of_events.contains(&position) {
@@ -234,32 +338,75 @@ impl Explorer<'_> {
         assumptions
     }
 
-    fn keep(&mut self, bound: &[Bound], checkpoint: &Checkpoint, known: Term, target: &Target, scene: &Scene) {
+    fn keep(
+        &mut self,
+        bound: &[Bound],
+        checkpoint: &Checkpoint,
+        known: Term,
+        target: &Target,
+        scene: &Scene,
+    ) {
         for Bound { subject, condition, .. } in bound.iter().filter(|it| it.is_checked) {
             for verdict in self.evaluate_subject(subject, &checkpoint.heap) {
                 self.rely_on(&verdict.truth.status, target, &scene.context, &scene.moment);
-                let failure = self.terms().all([known, checkpoint.path, *condition, verdict.applies, verdict.truth.fails]);
+                let failure = self.terms().all([
+                    known,
+                    checkpoint.path,
+                    *condition,
+                    verdict.applies,
+                    verdict.truth.fails,
+                ]);
                 let problem = Problem::Invariant { site: verdict.site, claim: verdict.claim };
-                let view = View { variables: self.variables_in(subject), before: None, after: Some(checkpoint.heap.clone()) };
-                self.add_goal(Goal { view, ..self.goal(target, problem, failure, &scene.context, scene.moment.clone()) });
+                let view = View {
+                    variables: self.variables_in(subject),
+                    before: None,
+                    after: Some(checkpoint.heap.clone()),
+                };
+                self.add_goal(Goal {
+                    view,
+                    ..self.goal(target, problem, failure, &scene.context, scene.moment.clone())
+                });
             }
         }
     }
 
-    pub(super) fn rely_on(&mut self, status: &Status, target: &Target, context: &Context, moment: &Moment) {
+    pub(super) fn rely_on(
+        &mut self,
+        status: &Status,
+        target: &Target,
+        context: &Context,
+        moment: &Moment,
+    ) {
         for &(id, condition) in status.events() {
-            self.charge_to(target, &self.machine.events.get(id).clone(), condition, context, moment);
+            self.charge_to(
+                target,
+                &self.machine.events.get(id).clone(),
+                condition,
+                context,
+                moment,
+            );
         }
     }
 
     /// Others rely on what a guarded variable holds, so all of it must be there. Gives the
     /// condition on which a run goes on to other faults.
-    pub(super) fn charge_stored(&mut self, status: &Status, site: Site, path: Term, target: &Target, context: &Context, moment: &Moment) -> Term {
+    pub(super) fn charge_stored(
+        &mut self,
+        status: &Status,
+        site: Site,
+        path: Term,
+        target: &Target,
+        context: &Context,
+        moment: &Moment,
+    ) -> Term {
         for &(id, condition) in self.machine.keeping(status, Event::spoils_value).events() {
             let failure = self.terms().and(path, condition);
             self.charge_to(target, &self.machine.events.get(id).clone(), failure, context, moment);
         }
-        let endless = Event::Unsupported { site, reason: "the value stored may be infinite, or never be computed".into() };
+        let endless = Event::Unsupported {
+            site,
+            reason: "the value stored may be infinite, or never be computed".into(),
+        };
         let failure = self.terms().and(path, status.loops());
         self.charge_to(target, &endless, failure, context, moment);
         let faulty = self.machine.when(status, Event::is_fault);
@@ -269,11 +416,17 @@ impl Explorer<'_> {
 
     fn is_guarded(&mut self, variable: Term, is_in_force: impl Fn(&Instance) -> bool) -> bool {
         if self.allocation(variable).is_some() {
-            return self.found.instances.iter().any(|it| is_in_force(it) && it.variables.iter().any(|own| own.0 == variable));
+            return self
+                .found
+                .instances
+                .iter()
+                .any(|it| is_in_force(it) && it.variables.iter().any(|own| own.0 == variable));
         }
         let annotations = self.machine.annotations;
         if self.is_untold(variable) {
-            return !(annotations.records.is_empty() && annotations.globals.is_empty() && self.found.instances.is_empty());
+            return !(annotations.records.is_empty()
+                && annotations.globals.is_empty()
+                && self.found.instances.is_empty());
         }
         let unguarded = self.terms().number(0);
         self.machine.identity(variable).kind != unguarded
@@ -292,10 +445,20 @@ impl Explorer<'_> {
             let is_guarded = self.terms().any(guarded);
             let failure = self.terms().and(escape.condition, is_guarded);
             if failure != Term::FALSE {
-                let target = Target { kind: None, site: escape.site, name: self.owner_name(escape.site) };
+                let target =
+                    Target { kind: None, site: escape.site, name: self.owner_name(escape.site) };
                 let reason = format!("a guarded variable reaches {}", escape.destination).into();
-                let (problem, moment) = (Problem::Obstacle { site: escape.site, reason }, Moment::default());
-                self.add_goal(Goal { target, problem, failure, is_refutable: false, via: None, moment, view: View::default() });
+                let (problem, moment) =
+                    (Problem::Obstacle { site: escape.site, reason }, Moment::default());
+                self.add_goal(Goal {
+                    target,
+                    problem,
+                    failure,
+                    is_refutable: false,
+                    via: None,
+                    moment,
+                    view: View::default(),
+                });
             }
         }
     }

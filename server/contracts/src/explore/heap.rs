@@ -18,13 +18,33 @@ struct Node {
 }
 
 enum Layer {
-    Arbitrary { key: Key, age: u32, contents: RefCell<FxHashMap<Ty, Symbol>> },
-    Write { variable: Term, ty: Ty, content: Thunk, before: Heap },
-    Choice { condition: Term, yes: Heap, no: Heap },
+    Arbitrary {
+        key: Key,
+        age: u32,
+        contents: RefCell<FxHashMap<Ty, Symbol>>,
+    },
+    Write {
+        variable: Term,
+        ty: Ty,
+        content: Thunk,
+        before: Heap,
+    },
+    Choice {
+        condition: Term,
+        yes: Heap,
+        no: Heap,
+    },
     /// What is in these regions comes from `after`.
-    Overwritten { regions: Vec<Region>, after: Heap, before: Heap },
+    Overwritten {
+        regions: Vec<Region>,
+        after: Heap,
+        before: Heap,
+    },
     /// Variables that no other name reaches, each with a heap of its own.
-    Apart { variables: Vec<(Term, Heap)>, rest: Heap },
+    Apart {
+        variables: Vec<(Term, Heap)>,
+        rest: Heap,
+    },
 }
 
 /// Some variables with contents of one type.
@@ -64,7 +84,11 @@ impl Heap {
     }
 
     pub(super) fn overwritten(&self, regions: Vec<Region>, after: Heap) -> Heap {
-        if regions.is_empty() { self.clone() } else { Heap::new(Layer::Overwritten { regions, after, before: self.clone() }) }
+        if regions.is_empty() {
+            self.clone()
+        } else {
+            Heap::new(Layer::Overwritten { regions, after, before: self.clone() })
+        }
     }
 
     pub(super) fn apart(self, variables: Vec<(Term, Heap)>) -> Heap {
@@ -97,7 +121,10 @@ impl Heap {
     }
 
     fn read_layer(&self, machine: &mut Machine<'_>, variable: Term, ty: Ty) -> Thunk {
-        let either = |machine: &mut Machine<'_>, condition: Term, yes: &dyn Fn(&mut Machine<'_>) -> Thunk, no: &Heap| match condition.as_bool() {
+        let either = |machine: &mut Machine<'_>,
+                      condition: Term,
+                      yes: &dyn Fn(&mut Machine<'_>) -> Thunk,
+                      no: &Heap| match condition.as_bool() {
             Some(true) => yes(machine),
             Some(false) => no.read(machine, variable, ty),
             None => {
@@ -108,29 +135,44 @@ impl Heap {
         match &self.0.layer {
             Layer::Arbitrary { key, .. } if !machine.is_proving() => {
                 let identity = machine.identity(variable);
-                match [identity.kind, identity.key].map(|it| machine.theory.terms.as_number(it).cloned()) {
+                match [identity.kind, identity.key]
+                    .map(|it| machine.theory.terms.as_number(it).cloned())
+                {
                     [Some(kind), Some(own)] => machine.input(ty, key.with((kind, own))),
                     _ => Thunk::ready(machine.anything(ty)),
                 }
             }
             Layer::Arbitrary { age, contents, .. } => {
                 let sort: Sort = machine.sort(ty);
-                let symbol = *contents.borrow_mut().entry(ty).or_insert_with(|| machine.terms().new_symbol(sort));
+                let symbol = *contents
+                    .borrow_mut()
+                    .entry(ty)
+                    .or_insert_with(|| machine.terms().new_symbol(sort));
                 let term = machine.terms().apply(symbol, &[variable]);
-                Thunk::ready(machine.reflect(term, ty, Origin { age: *age, ..Origin::default() }, Status::CLEAN))
+                Thunk::ready(machine.reflect(
+                    term,
+                    ty,
+                    Origin { age: *age, ..Origin::default() },
+                    Status::CLEAN,
+                ))
             }
             Layer::Write { variable: written, ty: own, content, before } => {
-                let is_it = Region { ty: *own, extent: Extent::One(*written) }.has(machine, variable, ty);
+                let is_it =
+                    Region { ty: *own, extent: Extent::One(*written) }.has(machine, variable, ty);
                 either(machine, is_it, &|_| content.clone(), before)
             }
-            Layer::Choice { condition, yes, no } => either(machine, *condition, &|it| yes.read(it, variable, ty), no),
+            Layer::Choice { condition, yes, no } => {
+                either(machine, *condition, &|it| yes.read(it, variable, ty), no)
+            }
             Layer::Overwritten { regions, after, before } => {
-                let within: Vec<_> = regions.iter().map(|it| it.has(machine, variable, ty)).collect();
+                let within: Vec<_> =
+                    regions.iter().map(|it| it.has(machine, variable, ty)).collect();
                 let is_within = machine.terms().any(within);
                 either(machine, is_within, &|it| after.read(it, variable, ty), before)
             }
             Layer::Apart { variables, rest } => {
-                let own = variables.iter().find(|(it, _)| *it == variable).map_or(rest, |(_, heap)| heap);
+                let own =
+                    variables.iter().find(|(it, _)| *it == variable).map_or(rest, |(_, heap)| heap);
                 own.read(machine, variable, ty)
             }
         }
@@ -145,8 +187,13 @@ impl Region {
         match self.extent {
             Extent::One(own) => {
                 let cases = cases(machine, own).into_iter();
-                let equal: Vec<_> = cases.map(|(condition, it)| (condition, machine.terms().equal(it, variable))).collect();
-                let equal: Vec<_> = equal.into_iter().map(|(condition, it)| machine.terms().and(condition, it)).collect();
+                let equal: Vec<_> = cases
+                    .map(|(condition, it)| (condition, machine.terms().equal(it, variable)))
+                    .collect();
+                let equal: Vec<_> = equal
+                    .into_iter()
+                    .map(|(condition, it)| machine.terms().and(condition, it))
+                    .collect();
                 machine.terms().any(equal)
             }
             Extent::OfKind(kind) => {
@@ -170,7 +217,9 @@ pub(super) fn cases(machine: &mut Machine<'_>, variable: Term) -> Vec<(Term, Ter
             found.push((reached, term));
             continue;
         };
-        for (side, taken) in [(yes, terms.and(reached, condition)), (no, terms.and_not(reached, condition))] {
+        for (side, taken) in
+            [(yes, terms.and(reached, condition)), (no, terms.and_not(reached, condition))]
+        {
             let earlier = conditions.get(&side).copied().unwrap_or(Term::FALSE);
             conditions.insert(side, terms.or(earlier, taken));
         }

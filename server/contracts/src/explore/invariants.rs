@@ -13,8 +13,14 @@ use crate::project::is_variable_type;
 pub(super) enum Subject {
     /// By its position among the project's invariants over top-level variables.
     Global(usize),
-    Block { expr: ExprId, env: Env },
-    Record { value: Thunk, ty: Ty },
+    Block {
+        expr: ExprId,
+        env: Env,
+    },
+    Record {
+        value: Thunk,
+        ty: Ty,
+    },
 }
 
 pub(super) struct Verdict {
@@ -31,17 +37,32 @@ impl<'a> Explorer<'a> {
         match subject {
             Subject::Global(index) => {
                 let variables = self.machine.annotations.globals[*index].variables.iter();
-                let variables: Vec<_> = variables.map(|&def| (def, self.machine.types.rigid(self.machine.program.signature(def)))).collect();
-                let values: Vec<_> = variables.into_iter().map(|(def, ty)| (self.machine.reference_to(def, ty), ty)).collect();
+                let variables: Vec<_> = variables
+                    .map(|&def| {
+                        (def, self.machine.types.rigid(self.machine.program.signature(def)))
+                    })
+                    .collect();
+                let values: Vec<_> = variables
+                    .into_iter()
+                    .map(|(def, ty)| (self.machine.reference_to(def, ty), ty))
+                    .collect();
                 values.iter().filter_map(|(value, ty)| self.as_variable(value, *ty)).collect()
             }
             Subject::Block { expr, env } => {
                 let Some(observation) = self.observation_at(*expr, env) else { return Vec::new() };
-                observation.cells.iter().filter_map(|cell| self.cell(cell.variable, env).1).collect()
+                observation
+                    .cells
+                    .iter()
+                    .filter_map(|cell| self.cell(cell.variable, env).1)
+                    .collect()
             }
             Subject::Record { value, ty } => {
                 let constructors = self.constructors_of(value, *ty);
-                constructors.into_iter().flat_map(|it| it.variables).map(|(_, variable)| variable).collect()
+                constructors
+                    .into_iter()
+                    .flat_map(|it| it.variables)
+                    .map(|(_, variable)| variable)
+                    .collect()
             }
         }
     }
@@ -51,16 +72,24 @@ impl<'a> Explorer<'a> {
             Subject::Global(index) => self.global_invariant(*index, heap).into_iter().collect(),
             Subject::Block { expr, env } => {
                 let site = self.machine.site(env, *expr);
-                self.observation_at(*expr, env).map(|it| self.observe(it, site, env, heap)).into_iter().collect()
+                self.observation_at(*expr, env)
+                    .map(|it| self.observe(it, site, env, heap))
+                    .into_iter()
+                    .collect()
             }
             Subject::Record { value, ty } => {
                 let mut verdicts = Vec::new();
-                for Opened { applies, invariants, mut fields, variables } in self.constructors_of(value, *ty) {
+                for Opened { applies, invariants, mut fields, variables } in
+                    self.constructors_of(value, *ty)
+                {
                     for (position, (variable, content)) in variables {
                         fields[position] = heap.read(&mut self.machine, variable, content);
                     }
                     for &invariant in invariants {
-                        let (site, truth) = (Site::Definition(invariant), self.machine.record_invariant(invariant, *ty, &fields));
+                        let (site, truth) = (
+                            Site::Definition(invariant),
+                            self.machine.record_invariant(invariant, *ty, &fields),
+                        );
                         verdicts.push(Verdict { site, claim: self.claim_at(site), applies, truth });
                     }
                 }
@@ -82,8 +111,15 @@ impl<'a> Explorer<'a> {
             }
             let types = self.machine.types.field_types(invariants.constructor, ty);
             let positions = invariants.guarded.iter().map(|&it| it as usize);
-            let variables = positions.filter_map(|at| Some((at, self.as_variable(&parts.fields[at], types[at])?))).collect();
-            opened.push(Opened { applies: parts.condition, invariants: &invariants.invariants, fields: parts.fields, variables });
+            let variables = positions
+                .filter_map(|at| Some((at, self.as_variable(&parts.fields[at], types[at])?)))
+                .collect();
+            opened.push(Opened {
+                applies: parts.condition,
+                invariants: &invariants.invariants,
+                fields: parts.fields,
+                variables,
+            });
         }
         opened
     }
@@ -98,12 +134,22 @@ impl<'a> Explorer<'a> {
     /// A name in an invariant, and the variable that it is, if it stands for a content.
     fn cell(&mut self, name: ExprId, env: &Env) -> (Thunk, Option<(Term, Ty)>) {
         let (value, ty) = (self.machine.suspend(name, env), self.machine.type_of(env, name));
-        let is_variable = self.machine.types.data_id(ty).is_some_and(|id| is_variable_type(self.machine.program, id));
+        let is_variable = self
+            .machine
+            .types
+            .data_id(ty)
+            .is_some_and(|id| is_variable_type(self.machine.program, id));
         let variable = is_variable.then(|| self.as_variable(&value, ty)).flatten();
         (value, variable)
     }
 
-    fn observe(&mut self, observation: &Observation, site: Site, env: &Env, heap: &Heap) -> Verdict {
+    fn observe(
+        &mut self,
+        observation: &Observation,
+        site: Site,
+        env: &Env,
+        heap: &Heap,
+    ) -> Verdict {
         let mut inner = env.clone();
         for cell in &observation.cells {
             let content = match self.cell(cell.variable, env) {
@@ -124,29 +170,55 @@ impl<'a> Explorer<'a> {
                 let truth = self.always(test, &env, heap);
                 Some(Verdict { site, claim: self.claim_at(site), applies: Term::TRUE, truth })
             }
-            (None, Root::Annotation(Annotation::Invariant(observation))) => Some(self.observe(observation, site, &env, heap)),
+            (None, Root::Annotation(Annotation::Invariant(observation))) => {
+                Some(self.observe(observation, site, &env, heap))
+            }
             _ => None,
         }
     }
 
     /// The test of an `always` is run aside, and what it writes is dropped.
     fn always(&mut self, test: ExprId, env: &Env, heap: &Heap) -> Truth {
-        let context = Context { path: Term::TRUE, position: Key::ROOT, via: None, duty: Duty::default(), optional_depth: 0 };
-        let thread = Thread { heap: heap.clone(), tenures: Vec::new(), history: Vec::new(), named: Vec::new() };
+        let context = Context {
+            path: Term::TRUE,
+            position: Key::ROOT,
+            via: None,
+            duty: Duty::default(),
+            optional_depth: 0,
+        };
+        let thread = Thread {
+            heap: heap.clone(),
+            tenures: Vec::new(),
+            history: Vec::new(),
+            named: Vec::new(),
+        };
         let outer = self.scene.replace(self.new_scene(heap, None, &context, &thread));
         let action = self.machine.suspend(test, env);
-        let ran = self.run_stm(&action, &Place { heap: heap.clone(), path: Term::TRUE, position: Key::ROOT });
-        let events = std::mem::replace(&mut self.scene, outer).map_or_else(Vec::new, |scene| scene.events);
+        let ran = self
+            .run_stm(&action, &Place { heap: heap.clone(), path: Term::TRUE, position: Key::ROOT });
+        let events =
+            std::mem::replace(&mut self.scene, outer).map_or_else(Vec::new, |scene| scene.events);
         let unfinished = self.terms().or(ran.retries, ran.throws);
-        let result = self.machine.branch(unfinished, |it| it.boolean(Term::FALSE).into(), |it| it.force(&ran.result));
+        let result = self.machine.branch(
+            unfinished,
+            |it| it.boolean(Term::FALSE).into(),
+            |it| it.force(&ran.result),
+        );
         let passes = self.terms().or(ran.normal, unfinished);
-        let result: Evaluated = self.machine.after(&Status::new(passes, Term::FALSE, events), result);
+        let result: Evaluated =
+            self.machine.after(&Status::new(passes, Term::FALSE, events), result);
         self.machine.truth(result)
     }
 
     pub(super) fn claim_at(&self, site: Site) -> Name {
         match (site, &self.machine.program.body(site.owner()).root) {
-            (_, Root::Annotation(Annotation::RecordInvariant { claim, .. } | Annotation::Invariant(Observation { claim, .. }))) => claim.text.clone(),
+            (
+                _,
+                Root::Annotation(
+                    Annotation::RecordInvariant { claim, .. }
+                    | Annotation::Invariant(Observation { claim, .. }),
+                ),
+            ) => claim.text.clone(),
             _ => self.owner_name(site),
         }
     }

@@ -30,21 +30,41 @@ impl Done {
 
 impl Explorer<'_> {
     /// `payload` is the type of the result, as far as the caller knows it.
-    pub(super) fn run_io(&mut self, action: &Thunk, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    pub(super) fn run_io(
+        &mut self,
+        action: &Thunk,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         let forced = self.machine.force(action);
         self.run_evaluated(forced, payload, context, thread)
     }
 
-    pub(super) fn run_evaluated(&mut self, action: Evaluated, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    pub(super) fn run_evaluated(
+        &mut self,
+        action: Evaluated,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         let context = self.absorb(&action.status, context, thread);
         if context.path == Term::FALSE {
             return Done::never();
         }
-        let done = self.descend(|it| it.run_value(&action.value, payload, &context, thread)).unwrap_or_else(Done::never);
+        let done = self
+            .descend(|it| it.run_value(&action.value, payload, &context, thread))
+            .unwrap_or_else(Done::never);
         Done { normal: self.terms().and(action.status.passes(), done.normal), ..done }
     }
 
-    fn run_value(&mut self, action: &Value, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    fn run_value(
+        &mut self,
+        action: &Value,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         match action {
             Value::Absent => Done::never(),
             Value::Choice(choice) => {
@@ -53,8 +73,12 @@ impl Explorer<'_> {
                     choice.condition,
                     context,
                     thread,
-                    |it, context, thread| it.run_evaluated(side(&choice.yes), payload, context, thread),
-                    |it, context, thread| it.run_evaluated(side(&choice.no), payload, context, thread),
+                    |it, context, thread| {
+                        it.run_evaluated(side(&choice.yes), payload, context, thread)
+                    },
+                    |it, context, thread| {
+                        it.run_evaluated(side(&choice.no), payload, context, thread)
+                    },
                 )
             }
             Value::Action(inner) => self.run_action(inner, action, payload, context, thread),
@@ -63,7 +87,13 @@ impl Explorer<'_> {
                     Value::Symbolic(symbolic) => symbolic.ty,
                     _ => Ty::UNKNOWN,
                 };
-                self.publish(&Thunk::ready(other.clone()), own, self.site_of(other), context, thread);
+                self.publish(
+                    &Thunk::ready(other.clone()),
+                    own,
+                    self.site_of(other),
+                    context,
+                    thread,
+                );
                 let own = self.machine.types.last_argument(own);
                 let ty = self.machine.types.most_informative(payload, own);
                 Done::with(self.machine.input(ty, context.position))
@@ -71,16 +101,29 @@ impl Explorer<'_> {
         }
     }
 
-    fn run_action(&mut self, action: &Action, value: &Value, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    fn run_action(
+        &mut self,
+        action: &Action,
+        value: &Value,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         match action {
             Action::Return(result) => {
                 self.surface_constructions(result, payload, context, thread);
                 Done::with(result.clone())
             }
-            Action::Bind(first, next, site) => self.bind_io(first, next, *site, payload, context, thread),
+            Action::Bind(first, next, site) => {
+                self.bind_io(first, next, *site, payload, context, thread)
+            }
             Action::Call(call) => self.call_io(call, context, thread),
             Action::Atomically(body, site) => {
-                let target = Target { kind: Some(ObligationKind::Transaction), site: *site, name: self.owner_name(*site) };
+                let target = Target {
+                    kind: Some(ObligationKind::Transaction),
+                    site: *site,
+                    name: self.owner_name(*site),
+                };
                 self.transaction(body, Some(target), context, thread)
             }
             Action::Quietly(body) => self.transaction(body, None, context, thread),
@@ -94,13 +137,21 @@ impl Explorer<'_> {
             Action::Concurrently(left, right, pair) => {
                 let types = self.machine.types.arguments(*pair);
                 let [left, right] = [(left, 0), (right, 1)].map(|(body, side)| {
-                    self.spawn(body, types.get(side).copied().unwrap_or(Ty::UNKNOWN), &context.step(side as u8), thread)
+                    self.spawn(
+                        body,
+                        types.get(side).copied().unwrap_or(Ty::UNKNOWN),
+                        &context.step(side as u8),
+                        thread,
+                    )
                 });
-                let result = Thunk::ready(self.machine.data(*pair, 0, vec![left.result, right.result]));
+                let result =
+                    Thunk::ready(self.machine.data(*pair, 0, vec![left.result, right.result]));
                 Done { result, normal: self.terms().and(left.normal, right.normal) }
             }
             Action::Effect(stored, ty, site) => {
-                stored.iter().for_each(|(value, ty)| self.publish(value, *ty, *site, context, thread));
+                stored
+                    .iter()
+                    .for_each(|(value, ty)| self.publish(value, *ty, *site, context, thread));
                 let ty = self.machine.types.most_informative(*ty, payload);
                 Done::with(self.machine.input(ty, context.position))
             }
@@ -109,11 +160,24 @@ impl Explorer<'_> {
                 Done::with(self.machine.unit())
             }
             // The type of the monad was not known, and it turns out to be STM.
-            _ => self.stray_transaction(&Thunk::ready(value.clone()), self.site_of(value), context, thread),
+            _ => self.stray_transaction(
+                &Thunk::ready(value.clone()),
+                self.site_of(value),
+                context,
+                thread,
+            ),
         }
     }
 
-    fn bind_io(&mut self, first: &Thunk, next: &Thunk, site: Site, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    fn bind_io(
+        &mut self,
+        first: &Thunk,
+        next: &Thunk,
+        site: Site,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         let (name, ty) = match &self.machine.force(next).value {
             Value::Function(function) => {
                 let ty = self.machine.remaining_type(function);
@@ -142,15 +206,26 @@ impl Explorer<'_> {
         yes: impl FnOnce(&mut Self, &Context, &mut Thread) -> Done,
         no: impl FnOnce(&mut Self, &Context, &mut Thread) -> Done,
     ) -> Done {
-        let (taken, not_taken) = (self.terms().and(context.path, condition), self.terms().and_not(context.path, condition));
+        let (taken, not_taken) = (
+            self.terms().and(context.path, condition),
+            self.terms().and_not(context.path, condition),
+        );
         let mut other = thread.clone();
         let (yes, no) = self.undecided(|it| {
-            (yes(it, &Context { path: taken, ..context.clone() }, thread), no(it, &Context { path: not_taken, ..context.clone() }, &mut other))
+            (
+                yes(it, &Context { path: taken, ..context.clone() }, thread),
+                no(it, &Context { path: not_taken, ..context.clone() }, &mut other),
+            )
         });
         self.rejoin(condition, (yes, thread), (no, other))
     }
 
-    fn rejoin(&mut self, condition: Term, (yes, thread): (Done, &mut Thread), (no, other): (Done, Thread)) -> Done {
+    fn rejoin(
+        &mut self,
+        condition: Term,
+        (yes, thread): (Done, &mut Thread),
+        (no, other): (Done, Thread),
+    ) -> Done {
         match (yes.normal, no.normal) {
             (Term::FALSE, _) => *thread = other,
             (_, Term::FALSE) => {}
@@ -161,13 +236,22 @@ impl Explorer<'_> {
     }
 
     /// The body may have been interrupted anywhere, so the handler knows nothing of what it wrote.
-    fn recover(&mut self, body: &Thunk, handler: &Thunk, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    fn recover(
+        &mut self,
+        body: &Thunk,
+        handler: &Thunk,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         let mut interrupted = thread.clone();
         let finished = self.run_io(body, payload, &context.step(0), thread);
         interrupted.forget_changes_of(self.terms(), thread);
         let threw = self.machine.coin(context.position);
         let path = self.terms().and(context.path, threw);
-        let handled = self.undecided(|it| it.run_io(handler, payload, &Context { path, ..context.step(1) }, &mut interrupted));
+        let handled = self.undecided(|it| {
+            it.run_io(handler, payload, &Context { path, ..context.step(1) }, &mut interrupted)
+        });
         let returned = self.terms().not(threw);
         self.rejoin(returned, (finished, thread), (handled, interrupted))
     }
@@ -175,14 +259,19 @@ impl Explorer<'_> {
     fn spawn(&mut self, body: &Thunk, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
         self.beside(thread, |it, child| {
             let done = it.run_io(body, payload, context, child);
-            let context = Context { path: it.terms().and(context.path, done.normal), ..context.clone() };
+            let context =
+                Context { path: it.terms().and(context.path, done.normal), ..context.clone() };
             it.surface_constructions(&done.result, payload, &context, child);
             done
         })
     }
 
     /// Runs code in another thread, or again and again in this one.
-    pub(super) fn beside<T>(&mut self, thread: &mut Thread, run: impl FnOnce(&mut Self, &mut Thread) -> T) -> T {
+    pub(super) fn beside<T>(
+        &mut self,
+        thread: &mut Thread,
+        run: impl FnOnce(&mut Self, &mut Thread) -> T,
+    ) -> T {
         let now = self.tick();
         let mut child = thread.fork(now);
         let result = self.in_new_scope(|it| run(it, &mut child));
@@ -190,12 +279,19 @@ impl Explorer<'_> {
         result
     }
 
-    fn call_io(&mut self, call: &std::rc::Rc<Call>, context: &Context, thread: &mut Thread) -> Done {
+    fn call_io(
+        &mut self,
+        call: &std::rc::Rc<Call>,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         let payload = self.machine.types.last_argument(call.result);
         let mut context = context.clone();
         if call.code.local.is_none() && !self.machine.is_library(call.code.def) {
             context.via = context.via.or(Some(call.site));
-            if self.has_plain_arguments(call, &context, thread) && !self.enter_covered(call, payload, &mut context) {
+            if self.has_plain_arguments(call, &context, thread)
+                && !self.enter_covered(call, payload, &mut context)
+            {
                 return Done::with(self.machine.input(payload, context.position));
             }
         }
@@ -214,9 +310,12 @@ impl Explorer<'_> {
         let mut statuses = Vec::new();
         for (argument, &ty) in call.arguments.iter().zip(&call.parameters) {
             let whole = self.machine.reify(argument, ty);
-            let has_closure = self.machine.when(&whole.status, |it| matches!(it, Event::Handed(_))) != Term::FALSE;
+            let has_closure = self.machine.when(&whole.status, |it| matches!(it, Event::Handed(_)))
+                != Term::FALSE;
             let result = self.machine.final_result(ty);
-            let is_stored_action = matches!(self.machine.types.shape(result), Shape::Transaction(_)) && !whole.origin.is_harmless;
+            let is_stored_action =
+                matches!(self.machine.types.shape(result), Shape::Transaction(_))
+                    && !whole.origin.is_harmless;
             if has_closure || is_stored_action || !whole.origin.exposed.is_empty() {
                 return false;
             }
@@ -232,7 +331,8 @@ impl Explorer<'_> {
     fn enter_covered(&mut self, call: &Call, payload: Ty, context: &mut Context) -> bool {
         let (db, project) = (self.machine.program.db, self.machine.program.project);
         let callee = duties(db, project, call.code.def);
-        let owes_preconditions = context.duty.owes_preconditions && callee.reaches_precondition && !callee.has_contract;
+        let owes_preconditions =
+            context.duty.owes_preconditions && callee.reaches_precondition && !callee.has_contract;
         context.duty = Duty { is_covered: true, owes_preconditions, ..context.duty.clone() };
         let may_leak = callee.keeps_invariants && !self.machine.types.contents(payload).is_inert();
         if owes_preconditions || may_leak || context.duty.minds_crashes {
@@ -244,12 +344,24 @@ impl Explorer<'_> {
             self.machine.skipped_detail = true;
             return false;
         }
-        !call.is_recursive && context.optional_depth <= if is_unit { DEEPEST_FOR_EFFECT } else { DEEPEST_FOR_RESULT }
+        !call.is_recursive
+            && context.optional_depth
+                <= if is_unit { DEEPEST_FOR_EFFECT } else { DEEPEST_FOR_RESULT }
     }
 
     /// An STM action that other code may run as a transaction, or as a part of one.
-    pub(super) fn stray_transaction(&mut self, action: &Thunk, site: Site, context: &Context, thread: &mut Thread) -> Done {
-        let target = (!context.duty.is_returned).then(|| Target { kind: None, site, name: self.owner_name(site) });
+    pub(super) fn stray_transaction(
+        &mut self,
+        action: &Thunk,
+        site: Site,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
+        let target = (!context.duty.is_returned).then(|| Target {
+            kind: None,
+            site,
+            name: self.owner_name(site),
+        });
         self.transaction(action, target, context, thread)
     }
 
@@ -257,7 +369,14 @@ impl Explorer<'_> {
         site.owner().name(self.machine.program.db).clone()
     }
 
-    pub(super) fn obstacle(&mut self, target: &Target, reason: &str, failure: Term, context: &Context, thread: &Thread) {
+    pub(super) fn obstacle(
+        &mut self,
+        target: &Target,
+        reason: &str,
+        failure: Term,
+        context: &Context,
+        thread: &Thread,
+    ) {
         let problem = Problem::Obstacle { site: target.site, reason: reason.into() };
         self.add_goal(self.goal(target, problem, failure, context, self.now(thread)));
     }

@@ -61,8 +61,14 @@ impl Explorer<'_> {
 
     /// The loop that this call continues. Of two nested ones, that with more arguments in common.
     fn continued(&self, call: &Call, is_stm: bool) -> Option<usize> {
-        let common = |frame: &Frame| frame.call.arguments.iter().zip(&call.arguments).filter(|(a, b)| a.is(b)).count();
-        let frames = self.frames.iter().enumerate().filter(|(_, it)| it.is_stm == is_stm && it.call.code.is(&call.code));
+        let common = |frame: &Frame| {
+            frame.call.arguments.iter().zip(&call.arguments).filter(|(a, b)| a.is(b)).count()
+        };
+        let frames = self
+            .frames
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is_stm == is_stm && it.call.code.is(&call.code));
         frames.filter(|_| call.is_reentry).max_by_key(|(_, it)| common(it)).map(|(index, _)| index)
     }
 
@@ -71,7 +77,8 @@ impl Explorer<'_> {
         let mut status = Status::CLEAN;
         let current = self.frames[index].call.clone();
         for (position, &ty) in call.parameters.iter().enumerate() {
-            let variation = self.variation(&current.arguments[position], &call.arguments[position], ty);
+            let variation =
+                self.variation(&current.arguments[position], &call.arguments[position], ty);
             let seen = &mut self.frames[index].seen.arguments[position];
             *seen = seen.join(variation);
             if variation != Variation::None {
@@ -93,7 +100,12 @@ impl Explorer<'_> {
         let (old, new) = (self.machine.reify(old, ty).term, self.machine.reify(new, ty));
         let is_list = self.machine.types.data_id(ty) == Some(self.machine.known.list);
         match self.machine.types.shape(ty) {
-            _ if old == new.term && new.status.events().is_empty() && new.status.loops() == Term::FALSE => Variation::None,
+            _ if old == new.term
+                && new.status.events().is_empty()
+                && new.status.loops() == Term::FALSE =>
+            {
+                Variation::None
+            }
             Shape::Whole(_) => {
                 let step = self.terms().subtract(new.term, old);
                 match self.machine.theory.terms.as_number(step).map(Signed::is_negative) {
@@ -102,7 +114,9 @@ impl Explorer<'_> {
                     None => Variation::Any,
                 }
             }
-            Shape::Data(_) if is_list && self.machine.is_tail_of(new.term, old) => Variation::Shortens,
+            Shape::Data(_) if is_list && self.machine.is_tail_of(new.term, old) => {
+                Variation::Shortens
+            }
             _ => Variation::Any,
         }
     }
@@ -110,7 +124,10 @@ impl Explorer<'_> {
     /// A value is about to be replaced by an arbitrary one, which neither crashes nor diverges.
     fn forgetting(&mut self, value: &Thunk, ty: Ty, call: &Call) -> Status {
         let status = self.publication(value, ty, call.site);
-        let event = Event::Unsupported { site: call.site, reason: "a loop passes on a value that may not terminate".into() };
+        let event = Event::Unsupported {
+            site: call.site,
+            reason: "a loop passes on a value that may not terminate".into(),
+        };
         let endless = self.machine.happening(event, status.loops());
         self.machine.both(&status, &endless)
     }
@@ -118,12 +135,15 @@ impl Explorer<'_> {
     /// The call at any turn, and the status of getting from the first turn to that one.
     fn at_any_turn(&mut self, call: &Call, behaviour: &Behaviour, key: Key) -> (Rc<Call>, Status) {
         let (mut general, mut status) = (call.clone(), Status::CLEAN);
-        for (position, (&variation, &ty)) in behaviour.arguments.iter().zip(&call.parameters).enumerate() {
+        for (position, (&variation, &ty)) in
+            behaviour.arguments.iter().zip(&call.parameters).enumerate()
+        {
             if variation == Variation::None {
                 continue;
             }
             let (first, any) = (&call.arguments[position], self.machine.input(ty, key));
-            let (start, now) = (self.machine.reify(first, ty).term, self.machine.reify(&any, ty).term);
+            let (start, now) =
+                (self.machine.reify(first, ty).term, self.machine.reify(&any, ty).term);
             let bound = match variation {
                 Variation::Rises => self.terms().at_most(start, now),
                 Variation::Falls => self.terms().at_most(now, start),
@@ -139,15 +159,31 @@ impl Explorer<'_> {
     }
 
     /// Runs a turn, with less taken for granted each time, until the turn bears it out.
-    fn until_stable<T>(&mut self, call: &Rc<Call>, is_stm: bool, mut turn: impl FnMut(&mut Self, &Behaviour) -> T) -> T {
+    fn until_stable<T>(
+        &mut self,
+        call: &Rc<Call>,
+        is_stm: bool,
+        mut turn: impl FnMut(&mut Self, &Behaviour) -> T,
+    ) -> T {
         let arguments = vec![Variation::None; call.arguments.len()];
-        let mut assumed = Behaviour { arguments, writes: Vec::new(), retries: false, throws: false, recurs: false };
+        let mut assumed = Behaviour {
+            arguments,
+            writes: Vec::new(),
+            retries: false,
+            throws: false,
+            recurs: false,
+        };
         if self.frames.len() >= DEEPEST_NESTING {
             self.machine.exhaust();
         }
         let (found, scene, frames) = (self.found.clone(), self.scene.clone(), self.frames.clone());
         loop {
-            self.frames.push(Frame { call: call.clone(), is_stm, assumed: assumed.clone(), seen: assumed.clone() });
+            self.frames.push(Frame {
+                call: call.clone(),
+                is_stm,
+                assumed: assumed.clone(),
+                seen: assumed.clone(),
+            });
             let result = turn(self, &assumed);
             let seen = self.frames.pop().map_or(assumed.clone(), |frame| frame.seen);
             if seen == assumed || !seen.recurs || self.machine.is_exhausted() {
@@ -163,7 +199,13 @@ impl Explorer<'_> {
         self.frames.last_mut().expect("a turn is run within its frame")
     }
 
-    pub(super) fn loop_io(&mut self, call: &Rc<Call>, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    pub(super) fn loop_io(
+        &mut self,
+        call: &Rc<Call>,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         if let Mode::Search { depth } | Mode::Replay { depth, .. } = self.machine.mode {
             return self.few_turns(call, depth, payload, context, thread);
         }
@@ -185,7 +227,10 @@ impl Explorer<'_> {
                 let body = it.machine.unfold(&general);
                 let done = it.run_evaluated(body, payload, &context, turn);
                 if behaviour.recurs {
-                    let context = Context { path: it.terms().and(context.path, done.normal), ..context.clone() };
+                    let context = Context {
+                        path: it.terms().and(context.path, done.normal),
+                        ..context.clone()
+                    };
                     it.publish(&done.result, payload, call.site, &context, turn);
                 }
                 (done, turn.history.clone())
@@ -196,7 +241,14 @@ impl Explorer<'_> {
     }
 
     /// Later transactions start from any state, so a search may pass over a loop's later turns.
-    fn few_turns(&mut self, call: &Rc<Call>, depth: u32, payload: Ty, context: &Context, thread: &mut Thread) -> Done {
+    fn few_turns(
+        &mut self,
+        call: &Rc<Call>,
+        depth: u32,
+        payload: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
         if call.is_reentry && self.machine.turns(call) > depth as usize + 1 {
             self.machine.was_cut_off = true;
             thread.lose_all();
@@ -219,7 +271,8 @@ impl Explorer<'_> {
             let Behaviour { writes, retries, throws, .. } = self.frames[index].assumed.clone();
             let heap = self.overwrite(writes, place);
             let ran = self.any_ending(payload, heap, place);
-            let [retries, throws] = [(retries, ran.retries), (throws, ran.throws)].map(|(may, it)| if may { it } else { Term::FALSE });
+            let [retries, throws] = [(retries, ran.retries), (throws, ran.throws)]
+                .map(|(may, it)| if may { it } else { Term::FALSE });
             return Ran { retries, throws, ..ran };
         }
         self.until_stable(call, true, |it, behaviour| it.stm_turn(call, behaviour, payload, place))
@@ -230,8 +283,10 @@ impl Explorer<'_> {
         let (general, status) = self.at_any_turn(call, behaviour, place.position);
         self.frame().call = general.clone();
         let scene = self.scene();
-        let (accesses, overwritten, checkpoints) = (scene.accesses.len(), scene.overwritten.len(), scene.checkpoints.len());
-        let is_guarded = !heap.is(&place.heap) && self.scene().checkpoints.last().is_some_and(|it| it.heap.is(&heap));
+        let (accesses, overwritten, checkpoints) =
+            (scene.accesses.len(), scene.overwritten.len(), scene.checkpoints.len());
+        let is_guarded = !heap.is(&place.heap)
+            && self.scene().checkpoints.last().is_some_and(|it| it.heap.is(&heap));
         let first_allocation = self.allocations.len();
         let ran = self.in_new_scope(|it| {
             it.provided(&status, &Place { heap, ..place.clone() }, |it, place| {
@@ -240,7 +295,11 @@ impl Explorer<'_> {
             })
         });
         if behaviour.recurs {
-            let end = Place { heap: ran.heap.clone(), path: self.terms().and(place.path, ran.normal), ..place.clone() };
+            let end = Place {
+                heap: ran.heap.clone(),
+                path: self.terms().and(place.path, ran.normal),
+                ..place.clone()
+            };
             let status = self.forgetting(&ran.result, payload, call);
             self.record(&status, &end);
             let thrown = self.publication(&ran.exception, Ty::UNKNOWN, call.site);
@@ -256,7 +315,11 @@ impl Explorer<'_> {
         let mut writes = scene.overwritten[overwritten..].to_vec();
         let direct = scene.accesses[accesses..].iter().filter(|it| it.written_at.is_some());
         writes.extend(direct.map(|it| Region { ty: it.ty, extent: Extent::One(it.variable) }));
-        let is_new = |region: &Region| self.allocations[first_allocation..].iter().any(|it| region.extent == Extent::One(it.variable));
+        let is_new = |region: &Region| {
+            self.allocations[first_allocation..]
+                .iter()
+                .any(|it| region.extent == Extent::One(it.variable))
+        };
         writes.retain(|region| !is_new(region));
         writes.into_iter().for_each(|region| self.note_write(region, behaviour));
         self.scene().overwritten.extend(&behaviour.writes);
@@ -269,9 +332,15 @@ impl Explorer<'_> {
     /// A variable that is the same at the first turn and at an arbitrary one is the same at all.
     /// Any other stands for its whole kind.
     fn note_write(&mut self, mut region: Region, behaviour: &Behaviour) {
-        if let (Extent::One(variable), true) = (region.extent, behaviour.recurs && !behaviour.writes.contains(&region)) {
+        if let (Extent::One(variable), true) =
+            (region.extent, behaviour.recurs && !behaviour.writes.contains(&region))
+        {
             let kind = self.machine.identity(variable).kind;
-            region.extent = if self.machine.theory.terms.as_number(kind).is_some() { Extent::OfKind(kind) } else { Extent::All };
+            region.extent = if self.machine.theory.terms.as_number(kind).is_some() {
+                Extent::OfKind(kind)
+            } else {
+                Extent::All
+            };
         }
         let writes = &mut self.frame().seen.writes;
         if !writes.contains(&region) {

@@ -40,13 +40,31 @@ pub(crate) struct Target {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Problem {
-    Invariant { site: Site, claim: Name },
-    Initial { site: Site, claim: Name },
-    Contract { claim: Name },
-    Crash { site: Site, reason: Name },
-    Precondition { site: Site, callee: Name, claim: Name },
+    Invariant {
+        site: Site,
+        claim: Name,
+    },
+    Initial {
+        site: Site,
+        claim: Name,
+    },
+    Contract {
+        claim: Name,
+    },
+    Crash {
+        site: Site,
+        reason: Name,
+    },
+    Precondition {
+        site: Site,
+        callee: Name,
+        claim: Name,
+    },
     /// No fault of the program's: something that stands in the way of a proof.
-    Obstacle { site: Site, reason: Name },
+    Obstacle {
+        site: Site,
+        reason: Name,
+    },
 }
 
 #[derive(Clone)]
@@ -190,7 +208,11 @@ impl<'a> Explorer<'a> {
     }
 
     fn now(&self, thread: &Thread) -> Moment {
-        Moment { sequence: self.sequence, history: thread.history.clone(), named: thread.named.clone() }
+        Moment {
+            sequence: self.sequence,
+            history: thread.history.clone(),
+            named: thread.named.clone(),
+        }
     }
 
     fn visit(&mut self, target: &Target) {
@@ -206,13 +228,28 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    fn goal(&self, target: &Target, problem: Problem, failure: Term, context: &Context, moment: Moment) -> Goal {
+    fn goal(
+        &self,
+        target: &Target,
+        problem: Problem,
+        failure: Term,
+        context: &Context,
+        moment: Moment,
+    ) -> Goal {
         let is_refutable = match problem {
             Problem::Obstacle { .. } => false,
             Problem::Precondition { .. } => !context.duty.is_speculative,
             _ => true,
         };
-        Goal { target: target.clone(), problem, failure, is_refutable, via: context.via, moment, view: witness::View::default() }
+        Goal {
+            target: target.clone(),
+            problem,
+            failure,
+            is_refutable,
+            via: context.via,
+            moment,
+            view: witness::View::default(),
+        }
     }
 
     fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {

@@ -97,7 +97,8 @@ impl Thread {
     pub(super) fn forget_changes_of(&mut self, terms: &mut Terms, later: &Thread) {
         for (ours, theirs) in self.tenures.iter_mut().zip(&later.tenures) {
             let was_private = ours.shared.is_none();
-            ours.is_lost |= theirs.is_lost || was_private && (theirs.written_at > ours.written_at || theirs.shared.is_some());
+            ours.is_lost |= theirs.is_lost
+                || was_private && (theirs.written_at > ours.written_at || theirs.shared.is_some());
             ours.written_at = theirs.written_at;
             ours.owned = terms.or(ours.owned, theirs.owned);
         }
@@ -106,20 +107,29 @@ impl Thread {
     /// This thread where `condition` holds, and `other` elsewhere.
     pub(super) fn merge(&mut self, terms: &mut Terms, condition: Term, other: Thread) {
         for theirs in other.tenures {
-            let Some(ours) = self.tenures.iter_mut().find(|it| it.variable == theirs.variable) else {
+            let Some(ours) = self.tenures.iter_mut().find(|it| it.variable == theirs.variable)
+            else {
                 self.tenures.push(theirs);
                 continue;
             };
-            if let Some(since) = ours.shared.iter().chain(&theirs.shared).map(|&(since, _)| since).min() {
-                let heap = |tenure: &Tenure, own: &Heap| tenure.shared.as_ref().map_or(own, |(_, heap)| heap).clone();
-                ours.shared = Some((since, Heap::choice(condition, &heap(ours, &self.heap), &heap(&theirs, &other.heap))));
+            if let Some(since) =
+                ours.shared.iter().chain(&theirs.shared).map(|&(since, _)| since).min()
+            {
+                let heap = |tenure: &Tenure, own: &Heap| {
+                    tenure.shared.as_ref().map_or(own, |(_, heap)| heap).clone()
+                };
+                ours.shared = Some((
+                    since,
+                    Heap::choice(condition, &heap(ours, &self.heap), &heap(&theirs, &other.heap)),
+                ));
             }
             ours.written_at = ours.written_at.max(theirs.written_at);
             ours.is_lost |= theirs.is_lost;
             ours.owned = terms.or(ours.owned, theirs.owned);
         }
         self.heap = Heap::choice(condition, &self.heap, &other.heap);
-        let new: Vec<_> = other.history.into_iter().filter(|it| !self.history.contains(it)).collect();
+        let new: Vec<_> =
+            other.history.into_iter().filter(|it| !self.history.contains(it)).collect();
         self.history.extend(new);
     }
 
@@ -149,10 +159,11 @@ impl Explorer<'_> {
 
     /// Whether nothing is known of which variable this is.
     pub(super) fn is_untold(&mut self, variable: Term) -> bool {
-        variable == Origin::ANY_VARIABLE || self.allocation(variable).is_none() && {
-            let kind = self.machine.identity(variable).kind;
-            self.machine.theory.terms.as_number(kind).is_none()
-        }
+        variable == Origin::ANY_VARIABLE
+            || self.allocation(variable).is_none() && {
+                let kind = self.machine.identity(variable).kind;
+                self.machine.theory.terms.as_number(kind).is_none()
+            }
     }
 
     fn each_tenure(&mut self, variable: Term, thread: &mut Thread, change: impl Fn(&mut Tenure)) {
@@ -166,48 +177,97 @@ impl Explorer<'_> {
         self.each_tenure(variable, thread, |tenure| tenure.is_lost = true);
     }
 
-    pub(super) fn commit(&mut self, scene: &Scene, heap: &Heap, first_allocation: usize, thread: &mut Thread) {
+    pub(super) fn commit(
+        &mut self,
+        scene: &Scene,
+        heap: &Heap,
+        first_allocation: usize,
+        thread: &mut Thread,
+    ) {
         for access in scene.accesses.iter().filter(|it| it.written_at.is_some()) {
-            self.each_tenure(access.variable, thread, |tenure| tenure.written_at = scene.moment.sequence);
+            self.each_tenure(access.variable, thread, |tenure| {
+                tenure.written_at = scene.moment.sequence
+            });
         }
         let new = self.allocations[first_allocation..].iter();
-        thread.tenures.extend(new.map(|it| Tenure { variable: it.variable, shared: None, written_at: 0, is_lost: false, owned: Term::FALSE }));
+        thread.tenures.extend(new.map(|it| Tenure {
+            variable: it.variable,
+            shared: None,
+            written_at: 0,
+            is_lost: false,
+            owned: Term::FALSE,
+        }));
         thread.heap = heap.clone();
     }
 
     fn guarded_fields(&mut self, construction: usize) -> Vec<(Term, Ty, usize)> {
         let record = self.machine.events.constructions[construction].record.clone();
         let types = self.machine.types.field_types(record.constructor, record.ty);
-        let positions = self.machine.annotations.record(record.constructor).map_or(&[][..], |it| &it.guarded);
+        let positions =
+            self.machine.annotations.record(record.constructor).map_or(&[][..], |it| &it.guarded);
         let fields = positions.iter().filter_map(|&position| {
-            let (variable, ty) = self.as_variable(&record.fields[position as usize], types[position as usize])?;
-            Some((variable, ty, self.machine.annotations.kind_of_field(record.constructor, position)))
+            let (variable, ty) =
+                self.as_variable(&record.fields[position as usize], types[position as usize])?;
+            Some((
+                variable,
+                ty,
+                self.machine.annotations.kind_of_field(record.constructor, position),
+            ))
         });
         fields.collect()
     }
 
-    pub(super) fn has_variable_since(&mut self, construction: usize, first_allocation: usize) -> bool {
+    pub(super) fn has_variable_since(
+        &mut self,
+        construction: usize,
+        first_allocation: usize,
+    ) -> bool {
         let fields = self.guarded_fields(construction);
         let new = &self.allocations[first_allocation..];
-        fields.iter().any(|&(field, ..)| self.machine.theory.terms.mentions(field, |it| new.iter().any(|own| own.variable == *it)))
+        fields.iter().any(|&(field, ..)| {
+            self.machine
+                .theory
+                .terms
+                .mentions(field, |it| new.iter().any(|own| own.variable == *it))
+        })
     }
 
-    pub(super) fn mark_born_in(&mut self, scene: usize, first_instance: usize, first_allocation: usize) {
+    pub(super) fn mark_born_in(
+        &mut self,
+        scene: usize,
+        first_instance: usize,
+        first_allocation: usize,
+    ) {
         let new = &self.allocations[first_allocation..];
         for instance in &mut self.found.instances[first_instance..] {
-            if instance.born_in.is_none() && instance.variables.iter().any(|&(it, ..)| new.iter().any(|own| own.variable == it)) {
+            if instance.born_in.is_none()
+                && instance
+                    .variables
+                    .iter()
+                    .any(|&(it, ..)| new.iter().any(|own| own.variable == it))
+            {
                 Rc::make_mut(instance).born_in = Some(scene);
             }
         }
     }
 
     /// Checks now the records that a result holds, while their variables are still private.
-    pub(super) fn surface_constructions(&mut self, result: &Thunk, ty: Ty, context: &Context, thread: &mut Thread) {
-        if self.machine.annotations.records.is_empty() || thread.private_variables().is_empty() || self.machine.types.is_code(ty) {
+    pub(super) fn surface_constructions(
+        &mut self,
+        result: &Thunk,
+        ty: Ty,
+        context: &Context,
+        thread: &mut Thread,
+    ) {
+        if self.machine.annotations.records.is_empty()
+            || thread.private_variables().is_empty()
+            || self.machine.types.is_code(ty)
+        {
             return;
         }
         let status = self.machine.reify(result, ty).status.perhaps();
-        let constructions = self.machine.keeping(&status, |it| matches!(it, Event::Construction(_)));
+        let constructions =
+            self.machine.keeping(&status, |it| matches!(it, Event::Construction(_)));
         self.absorb(&constructions, context, thread);
     }
 
@@ -215,17 +275,24 @@ impl Explorer<'_> {
         let construction = self.machine.events.constructions[index].clone();
         let record = construction.record;
         let name = self.machine.constructor_name(record.constructor);
-        let target = Target { kind: Some(ObligationKind::InitialState), site: construction.site, name };
+        let target =
+            Target { kind: Some(ObligationKind::InitialState), site: construction.site, name };
         let fields = self.guarded_fields(index);
         let (mut variables, mut is_shared) = (Vec::<(Term, Term, Term)>::new(), Term::FALSE);
         for &(field, _, kind) in &fields {
             for (condition, variable) in cases(&mut self.machine, field) {
-                let is_local = self.allocation(variable).is_some_and(|it| it.scope == construction.scope || !self.machine.is_proving());
+                let is_local = self
+                    .allocation(variable)
+                    .is_some_and(|it| it.scope == construction.scope || !self.machine.is_proving());
                 let tenure = thread.tenure(variable).filter(|it| is_local && !it.is_lost);
                 if tenure.is_none() && self.is_callers_business(variable) {
                     return;
                 }
-                let mut taken: Vec<_> = variables.iter().filter(|&&(it, ..)| it == variable).map(|&(_, it, _)| it).collect();
+                let mut taken: Vec<_> = variables
+                    .iter()
+                    .filter(|&&(it, ..)| it == variable)
+                    .map(|&(_, it, _)| it)
+                    .collect();
                 taken.push(tenure.map_or(Term::TRUE, |it| it.owned));
                 let terms = self.terms();
                 let is_taken = terms.any(taken);
@@ -236,12 +303,17 @@ impl Explorer<'_> {
         }
         let failure = self.terms().and(context.path, is_shared);
         self.obstacle(&target, NOT_FRESH, failure, context, thread);
-        let context = Context { path: self.terms().and_not(context.path, is_shared), ..context.clone() };
+        let context =
+            Context { path: self.terms().and_not(context.path, is_shared), ..context.clone() };
         if context.path == Term::FALSE {
             return;
         }
         let value = Thunk::ready(Value::Data(record.clone()));
-        let key = self.machine.is_proving().then(|| self.machine.reify(&value, record.ty).term).map(|it| self.machine.key_of(it));
+        let key = self
+            .machine
+            .is_proving()
+            .then(|| self.machine.reify(&value, record.ty).term)
+            .map(|it| self.machine.key_of(it));
         for &(variable, condition, _) in &variables {
             let owned = self.terms().and(context.path, condition);
             if let Some(tenure) = thread.tenure(variable) {
@@ -249,7 +321,15 @@ impl Explorer<'_> {
             }
         }
         let subject = Subject::Record { value, ty: record.ty };
-        let instance = Instance { subject, condition: context.path, variables, key, sequence: 0, scope: construction.scope, born_in: None };
+        let instance = Instance {
+            subject,
+            condition: context.path,
+            variables,
+            key,
+            sequence: 0,
+            scope: construction.scope,
+            born_in: None,
+        };
         self.establish(instance, &target, &context, thread);
     }
 
@@ -266,18 +346,30 @@ impl Explorer<'_> {
     }
 
     /// An `INVARIANT` in a `do` block.
-    pub(super) fn declare(&mut self, expr: ExprId, env: &Env, context: &Context, thread: &mut Thread) {
+    pub(super) fn declare(
+        &mut self,
+        expr: ExprId,
+        env: &Env,
+        context: &Context,
+        thread: &mut Thread,
+    ) {
         let Expr::Invariant(observation) = &self.machine.body(env).exprs[expr] else { return };
         if self.machine.inference(env).ill_formed.contains(&expr) {
             return;
         }
         let site = self.machine.site(env, expr);
-        let target = Target { kind: Some(ObligationKind::InitialState), site, name: observation.claim.text.clone() };
+        let target = Target {
+            kind: Some(ObligationKind::InitialState),
+            site,
+            name: observation.claim.text.clone(),
+        };
         let subject = Subject::Block { expr, env: env.clone() };
         let (mut variables, kind) = (Vec::new(), self.terms().number(-1));
         for (variable, _) in self.variables_in(&subject) {
             for (condition, variable) in cases(&mut self.machine, variable) {
-                let is_local = self.allocation(variable).is_some_and(|it| it.scope == self.machine.scope || !self.machine.is_proving());
+                let is_local = self
+                    .allocation(variable)
+                    .is_some_and(|it| it.scope == self.machine.scope || !self.machine.is_proving());
                 if !is_local || thread.tenure(variable).is_none_or(|it| it.is_lost) {
                     let reason = "it names a variable that was not made in this function, or that unseen code can reach, so not every write to it is checked";
                     self.obstacle(&target, reason, context.path, context, thread);
@@ -285,24 +377,49 @@ impl Explorer<'_> {
                 variables.push((variable, condition, kind));
             }
         }
-        let instance = Instance { subject, condition: context.path, variables, key: None, sequence: 0, scope: self.machine.scope, born_in: None };
+        let instance = Instance {
+            subject,
+            condition: context.path,
+            variables,
+            key: None,
+            sequence: 0,
+            scope: self.machine.scope,
+            born_in: None,
+        };
         self.establish(instance, &target, context, thread);
     }
 
     pub(super) fn misplaced_invariant(&mut self, site: Site) {
-        let target = Target { kind: Some(ObligationKind::InitialState), site, name: self.owner_name(site) };
-        let problem = Problem::Obstacle { site, reason: "an `INVARIANT` is understood in a block of IO, not within a transaction".into() };
+        let target =
+            Target { kind: Some(ObligationKind::InitialState), site, name: self.owner_name(site) };
+        let problem = Problem::Obstacle {
+            site,
+            reason: "an `INVARIANT` is understood in a block of IO, not within a transaction"
+                .into(),
+        };
         let (context, moment) = (self.scene().context.clone(), self.scene().moment.clone());
         self.add_goal(self.goal(&target, problem, context.path, &context, moment));
     }
 
     /// Checks the initial state, and brings the invariant into force.
-    fn establish(&mut self, mut instance: Instance, target: &Target, context: &Context, thread: &mut Thread) {
-        let tenures: Vec<_> = instance.variables.iter().filter_map(|&(it, ..)| thread.tenure(it).cloned()).collect();
+    fn establish(
+        &mut self,
+        mut instance: Instance,
+        target: &Target,
+        context: &Context,
+        thread: &mut Thread,
+    ) {
+        let tenures: Vec<_> =
+            instance.variables.iter().filter_map(|&(it, ..)| thread.tenure(it).cloned()).collect();
         let first_shared = tenures.iter().filter_map(|it| Some(it.shared.as_ref()?.0)).min();
-        let is_stale = first_shared.is_some_and(|since| tenures.iter().any(|it| it.written_at > since));
+        let is_stale =
+            first_shared.is_some_and(|since| tenures.iter().any(|it| it.written_at > since));
         let known = tenures.iter().filter(|it| !it.is_lost && !(is_stale && it.shared.is_some()));
-        let known: Vec<_> = known.map(|it| (it.variable, it.shared.as_ref().map_or(&thread.heap, |(_, heap)| heap).clone())).collect();
+        let known: Vec<_> = known
+            .map(|it| {
+                (it.variable, it.shared.as_ref().map_or(&thread.heap, |(_, heap)| heap).clone())
+            })
+            .collect();
         let is_exact = known.len() == instance.variables.len();
         let heap = Heap::arbitrary(&self.machine, context.position.with("initial")).apart(known);
         let variables = self.variables_in(&instance.subject);
@@ -311,7 +428,11 @@ impl Explorer<'_> {
             self.tick();
             self.scene = Some(self.new_scene(&heap, None, context, thread));
             self.checkpoint(Role::Assumes, &heap, context.path);
-            self.scene().accesses.extend(variables.iter().map(|&(variable, ty)| Access { variable, ty, written_at: None }));
+            self.scene().accesses.extend(variables.iter().map(|&(variable, ty)| Access {
+                variable,
+                ty,
+                written_at: None,
+            }));
             thread.history.push(self.found.scenes.len());
             self.found.scenes.extend(self.scene.take().map(Rc::new));
         }
@@ -321,13 +442,24 @@ impl Explorer<'_> {
         for goal in &mut self.found.goals[first_goal..] {
             goal.is_refutable &= is_exact;
         }
-        for tenure in thread.tenures.iter_mut().filter(|it| instance.variables.iter().any(|own| own.0 == it.variable)) {
+        for tenure in thread
+            .tenures
+            .iter_mut()
+            .filter(|it| instance.variables.iter().any(|own| own.0 == it.variable))
+        {
             tenure.shared.get_or_insert_with(|| (instance.sequence, thread.heap.clone()));
         }
         self.found.instances.push(Rc::new(instance));
     }
 
-    pub(super) fn check_initial(&mut self, subject: &Subject, heap: &Heap, target: &Target, context: &Context, thread: &mut Thread) {
+    pub(super) fn check_initial(
+        &mut self,
+        subject: &Subject,
+        heap: &Heap,
+        target: &Target,
+        context: &Context,
+        thread: &mut Thread,
+    ) {
         self.visit(target);
         let (variables, moment) = (self.variables_in(subject), self.now(thread));
         let view = View { variables: variables.clone(), before: None, after: Some(heap.clone()) };
@@ -341,7 +473,13 @@ impl Explorer<'_> {
         for verdict in self.evaluate_subject(subject, heap) {
             self.rely_on(&verdict.truth.status, target, context, &moment);
             let failure = self.terms().all([path, verdict.applies, verdict.truth.fails]);
-            let goal = self.goal(target, Problem::Initial { site: verdict.site, claim: verdict.claim }, failure, context, moment.clone());
+            let goal = self.goal(
+                target,
+                Problem::Initial { site: verdict.site, claim: verdict.claim },
+                failure,
+                context,
+                moment.clone(),
+            );
             self.add_goal(Goal { view: view.clone(), ..goal });
         }
     }

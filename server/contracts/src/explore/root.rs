@@ -1,14 +1,18 @@
 //! Where an exploration starts: a function on arbitrary arguments, a lemma, or the initial state.
 
 use base::ObligationKind;
-use haskell::ir::{self, Annotation, Contract, DefId, Definition, Expr, Name, Reference, Site, TypeHead};
+use haskell::ir::{
+    self, Annotation, Contract, DefId, Definition, Expr, Name, Reference, Site, TypeHead,
+};
 use solver::Term;
 
 use super::actions::Applied;
 use super::invariants::Subject;
 use super::witness::View;
 use super::{Context, Duty, Explorer, Goal, Heap, Problem, Target, Thread};
-use crate::evaluate::{Bench, Direction, Event, Heaps, Judgement, Key, Origin, Shape, Signature, Thunk, Ty};
+use crate::evaluate::{
+    Bench, Direction, Event, Heaps, Judgement, Key, Origin, Shape, Signature, Thunk, Ty,
+};
 use crate::project::{duties, library_contracts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +49,9 @@ impl Explorer<'_> {
             Root::Lemma(def) => self.lemma(def),
             Root::Initial(def) => {
                 let globals = self.machine.annotations.globals.iter().enumerate();
-                globals.filter(|(_, it)| it.owner == def).for_each(|(index, _)| self.initial_state(index));
+                globals
+                    .filter(|(_, it)| it.owner == def)
+                    .for_each(|(index, _)| self.initial_state(index));
             }
         }
     }
@@ -69,16 +75,28 @@ impl Explorer<'_> {
             true => &library_contracts(db, project, def)[..],
             false => self.machine.annotations.contracts_of(def),
         };
-        let signatures: Vec<_> = annotations.iter().filter_map(|&it| self.machine.contract_signature(it, ty)).collect();
+        let signatures: Vec<_> =
+            annotations.iter().filter_map(|&it| self.machine.contract_signature(it, ty)).collect();
         let own = duties(db, project, def);
         let result = self.machine.final_result(ty);
         let is_stm = matches!(self.machine.types.shape(result), Shape::Transaction(_));
         let mut is_explored = false;
         for (run, signature) in signatures.iter().enumerate().filter(|(_, it)| !it.is_assumed) {
-            let target = Target { kind: Some(ObligationKind::Contract), site: Site::Definition(signature.annotation), name: def.name(db).clone() };
+            let target = Target {
+                kind: Some(ObligationKind::Contract),
+                site: Site::Definition(signature.annotation),
+                name: def.name(db).clone(),
+            };
             self.visit(&target);
-            let minds_crashes = self.machine.body(&signature.env).contracts[signature.result.0] != Contract::Any;
-            let duty = Duty { contract: Some(target.clone()), minds_crashes, owes_preconditions: true, is_covered: is_explored, ..Duty::default() };
+            let minds_crashes =
+                self.machine.body(&signature.env).contracts[signature.result.0] != Contract::Any;
+            let duty = Duty {
+                contract: Some(target.clone()),
+                minds_crashes,
+                owes_preconditions: true,
+                is_covered: is_explored,
+                ..Duty::default()
+            };
             let entry = self.enter(ty, Some(signature), &signatures, Key::ROOT.with(run), duty);
             self.against_contract(entry, signature, &target);
             is_explored = !is_stm;
@@ -86,44 +104,86 @@ impl Explorer<'_> {
         let is_checked = signatures.iter().any(|it| !it.is_assumed);
         let owes_preconditions = own.owes_preconditions() && !is_checked;
         if !is_explored && (own.keeps_invariants || owes_preconditions) {
-            let entry = self.enter(ty, signatures.first(), &signatures, Key::ROOT, Duty { owes_preconditions, ..Duty::default() });
+            let entry = self.enter(
+                ty,
+                signatures.first(),
+                &signatures,
+                Key::ROOT,
+                Duty { owes_preconditions, ..Duty::default() },
+            );
             self.run_entry(entry);
         }
     }
 
-    fn enter(&mut self, ty: Ty, leading: Option<&Signature>, all: &[Signature], position: Key, duty: Duty) -> Entry {
+    fn enter(
+        &mut self,
+        ty: Ty,
+        leading: Option<&Signature>,
+        all: &[Signature],
+        position: Key,
+        duty: Duty,
+    ) -> Entry {
         let (def, is_contract) = (self.root.def(), duty.contract.is_some());
         let (mut context, mut thread) = self.beginning(position, duty);
-        let is_about_function = leading.is_some_and(|it| matches!(self.machine.body(&it.env).contracts[it.result.0], Contract::Refined { .. } | Contract::Named { .. }));
+        let is_about_function = leading.is_some_and(|it| {
+            matches!(
+                self.machine.body(&it.env).contracts[it.result.0],
+                Contract::Refined { .. } | Contract::Named { .. }
+            )
+        });
         let (types, result_type) = match leading.filter(|_| is_about_function && is_contract) {
             Some(signature) => self.machine.types.split_exactly(ty, signature.arguments.len()),
             None => self.machine.types.signature(ty),
         };
         // The contract of an action is used at calls that pass any variable at all.
-        let is_action = is_contract && matches!(self.machine.types.shape(result_type), Shape::Transaction(_));
+        let is_action =
+            is_contract && matches!(self.machine.types.shape(result_type), Shape::Transaction(_));
         if is_action {
             self.offer_aliases(leading);
         }
         let mut arguments = Vec::new();
         for (index, &parameter) in types.iter().enumerate() {
             let key = position.with(("argument", index));
-            self.machine.inputs.preferences.insert(key, types[..index].iter().filter(|&&it| it == parameter).count() as u32);
-            let exposed = if is_action && self.machine.types.contents(parameter).variables { vec![Origin::ANY_VARIABLE] } else { Vec::new() };
-            let origin = Origin { age: self.machine.clock, exposed, is_harmless: self.machine.types.is_code(parameter), is_built: false };
+            self.machine
+                .inputs
+                .preferences
+                .insert(key, types[..index].iter().filter(|&&it| it == parameter).count() as u32);
+            let exposed = if is_action && self.machine.types.contents(parameter).variables {
+                vec![Origin::ANY_VARIABLE]
+            } else {
+                Vec::new()
+            };
+            let origin = Origin {
+                age: self.machine.clock,
+                exposed,
+                is_harmless: self.machine.types.is_code(parameter),
+                is_built: false,
+            };
             let argument = match leading.and_then(|it| Some((it, it.arguments.get(index)?.0))) {
-                Some((signature, contract)) => self.machine.satisfying(contract, parameter, &signature.env, key, origin),
+                Some((signature, contract)) => {
+                    self.machine.satisfying(contract, parameter, &signature.env, key, origin)
+                }
                 None => self.machine.input_from(parameter, key, origin),
             };
             if !self.machine.is_proving() {
                 // Brings out every record in it, so that each is given a valid state.
                 self.machine.reify(&argument, parameter);
             }
-            thread.named.push((self.argument_name(index, parameter, leading, &thread), argument.clone(), parameter));
+            thread.named.push((
+                self.argument_name(index, parameter, leading, &thread),
+                argument.clone(),
+                parameter,
+            ));
             arguments.push(argument);
         }
-        let (heap, site) = (Heap::arbitrary(&self.machine, position.with("before")), Site::Definition(def));
+        let (heap, site) =
+            (Heap::arbitrary(&self.machine, position.with("before")), Site::Definition(def));
         for signature in all.iter().filter(|it| it.arguments.len() <= arguments.len()) {
-            let (given, _) = self.judge_before(&Applied { signature, arguments: &arguments, site }, (&heap, None), Direction::Assume);
+            let (given, _) = self.judge_before(
+                &Applied { signature, arguments: &arguments, site },
+                (&heap, None),
+                Direction::Assume,
+            );
             self.absorb(&self.machine.informative(&given.status), &context, &mut thread);
             context.path = self.terms().and(context.path, given.assumed);
         }
@@ -141,34 +201,54 @@ impl Explorer<'_> {
             {
                 let ty = self.machine.types.rigid(program.signature(def));
                 let value = self.machine.reference_to(def, ty);
-                let alias = self.as_variable(&value, ty).filter(|it| !self.machine.inputs.aliases.contains(it));
+                let alias = self
+                    .as_variable(&value, ty)
+                    .filter(|it| !self.machine.inputs.aliases.contains(it));
                 self.machine.inputs.aliases.extend(alias);
             }
         }
     }
 
     /// What the definition calls it; or else the contract; or else its type.
-    fn argument_name(&self, index: usize, ty: Ty, signature: Option<&Signature>, thread: &Thread) -> Name {
+    fn argument_name(
+        &self,
+        index: usize,
+        ty: Ty,
+        signature: Option<&Signature>,
+        thread: &Thread,
+    ) -> Name {
         let body = self.machine.program.body(self.root.def());
         let in_definition = match body.root {
-            ir::Root::Expr(root) if let Expr::Lambda { parameters, .. } = &body.exprs[root] => parameters.get(index).and_then(|&it| body.bindings[it].name.clone()),
+            ir::Root::Expr(root) if let Expr::Lambda { parameters, .. } = &body.exprs[root] => {
+                parameters.get(index).and_then(|&it| body.bindings[it].name.clone())
+            }
             _ => None,
         };
         let in_contract = signature.and_then(|signature| {
             let body = self.machine.body(&signature.env);
             let binding = match body.contracts[signature.arguments.get(index)?.0] {
                 Contract::Named { binding, .. } => binding,
-                Contract::Refined { pattern, .. } if let ir::Pattern::Bind { binding, .. } = body.patterns[pattern] => binding,
+                Contract::Refined { pattern, .. }
+                    if let ir::Pattern::Bind { binding, .. } = body.patterns[pattern] =>
+                {
+                    binding
+                }
                 _ => return None,
             };
             body.bindings[binding].name.clone()
         });
         let of_type = match self.machine.types.head(ty) {
-            TypeHead::Data(id) if self.machine.types.library_name(ty).is_none() => Some(id.name(self.machine.program.db).to_lowercase().into()),
+            TypeHead::Data(id) if self.machine.types.library_name(ty).is_none() => {
+                Some(id.name(self.machine.program.db).to_lowercase().into())
+            }
             _ => None,
         };
         let is_free = |name: &Name| thread.named.iter().all(|(taken, ..)| taken != name);
-        [in_definition, in_contract, of_type].into_iter().flatten().find(is_free).unwrap_or_else(|| format!("argument{}", index + 1).into())
+        [in_definition, in_contract, of_type]
+            .into_iter()
+            .flatten()
+            .find(is_free)
+            .unwrap_or_else(|| format!("argument{}", index + 1).into())
     }
 
     fn run_entry(&mut self, Entry { result, result_type, context, mut thread, .. }: Entry) {
@@ -176,22 +256,33 @@ impl Explorer<'_> {
         let (done, payload) = match self.machine.types.shape(result_type) {
             Shape::Transaction(payload) => {
                 let is_own = context.duty.contract.is_none() && self.is_exported_action();
-                let target = is_own.then(|| Target { kind: Some(ObligationKind::Transaction), site, name: self.owner_name(site) });
+                let target = is_own.then(|| Target {
+                    kind: Some(ObligationKind::Transaction),
+                    site,
+                    name: self.owner_name(site),
+                });
                 (self.transaction(&result, target, &context, &mut thread), payload)
             }
-            Shape::Action(payload) => (self.run_io(&result, payload, &context, &mut thread), payload),
+            Shape::Action(payload) => {
+                (self.run_io(&result, payload, &context, &mut thread), payload)
+            }
             _ => (super::io::Done::with(result), result_type),
         };
         let duty = Duty { is_returned: true, ..context.duty.clone() };
-        let context = Context { path: self.terms().and(context.path, done.normal), duty, ..context.step(2) };
+        let context =
+            Context { path: self.terms().and(context.path, done.normal), duty, ..context.step(2) };
         self.release(&done.result, payload, site, &context, &mut thread);
     }
 
     /// A library runs none of its actions, so each stands for the transactions of its users.
     fn is_exported_action(&self) -> bool {
         let (program, def) = (self.machine.program, self.root.def());
-        let is_abstract_here = |constructor: ir::ConstructorId| constructor.data.file(program.db) == def.file(program.db) && !program.is_constructor_exported(constructor);
-        self.machine.annotations.records.iter().any(|it| is_abstract_here(it.constructor)) && program.is_exported(def)
+        let is_abstract_here = |constructor: ir::ConstructorId| {
+            constructor.data.file(program.db) == def.file(program.db)
+                && !program.is_constructor_exported(constructor)
+        };
+        self.machine.annotations.records.iter().any(|it| is_abstract_here(it.constructor))
+            && program.is_exported(def)
     }
 
     fn against_contract(&mut self, mut entry: Entry, signature: &Signature, target: &Target) {
@@ -200,31 +291,70 @@ impl Explorer<'_> {
         let form = &self.machine.body(&signature.env).contracts[contract];
         if let Contract::Action { .. } = form {
             let Entry { result, heap, context, mut thread, .. } = entry;
-            let ran = self.staged(&heap, None, &context, &mut thread, |it, place| it.run_stm(&result, place));
+            let ran = self
+                .staged(&heap, None, &context, &mut thread, |it, place| it.run_stm(&result, place));
             let context = Context { path: self.terms().and(context.path, ran.normal), ..context };
             let judgement = self.judge_after(&applied, &heap, &ran, Direction::Check);
             let mut variables = self.named_variables(&applied);
-            variables.extend(self.found.scenes.last().iter().flat_map(|it| &it.accesses).map(|it| (it.variable, it.ty)));
+            variables.extend(
+                self.found
+                    .scenes
+                    .last()
+                    .iter()
+                    .flat_map(|it| &it.accesses)
+                    .map(|it| (it.variable, it.ty)),
+            );
             let view = View { variables, before: Some(heap), after: Some(ran.heap.clone()) };
             self.conclude(&judgement, target, view, &context, &mut thread);
-            let context = Context { duty: Duty { minds_crashes: false, is_returned: true, ..context.duty.clone() }, ..context };
+            let context = Context {
+                duty: Duty { minds_crashes: false, is_returned: true, ..context.duty.clone() },
+                ..context
+            };
             let payload = self.machine.types.last_argument(ty);
             return self.release(&ran.result, payload, target.site, &context, &mut thread);
         }
         if !matches!(form, Contract::Any | Contract::Ok) {
             let (_, mut env) = self.judge_before(&applied, (&entry.heap, None), Direction::Assume);
-            let bench = Bench { direction: Direction::Check, heaps: &Heaps::default(), site: target.site, key: entry.context.position };
+            let bench = Bench {
+                direction: Direction::Check,
+                heaps: &Heaps::default(),
+                site: target.site,
+                key: entry.context.position,
+            };
             let judgement = self.machine.judge(contract, &entry.result, ty, &mut env, &bench);
             let mut thread = entry.thread.clone();
             thread.named.push(("the result".into(), entry.result.clone(), ty));
-            let context = Context { duty: Duty { is_returned: true, ..entry.context.duty.clone() }, ..entry.context.clone() };
-            self.conclude(&judgement, target, View::default(), &context, &mut thread);
+            let context = Context {
+                duty: Duty { is_returned: true, ..entry.context.duty.clone() },
+                ..entry.context.clone()
+            };
+            // What diverges satisfies anything, whether or not the claim looks at it.
+            let returns = self.machine.force(&entry.result).status.passes();
+            let broken = judgement
+                .broken
+                .iter()
+                .map(|(claim, it)| (claim.clone(), self.terms().and(returns, *it)))
+                .collect();
+            self.conclude(
+                &Judgement { broken, ..judgement },
+                target,
+                View::default(),
+                &context,
+                &mut thread,
+            );
             entry.context.duty.minds_crashes = false;
         }
         self.run_entry(entry);
     }
 
-    fn conclude(&mut self, judgement: &Judgement, target: &Target, view: View, context: &Context, thread: &mut Thread) {
+    fn conclude(
+        &mut self,
+        judgement: &Judgement,
+        target: &Target,
+        view: View,
+        context: &Context,
+        thread: &mut Thread,
+    ) {
         let first_goal = self.found.goals.len();
         self.absorb(&judgement.status, context, thread);
         self.found.goals[first_goal..].iter_mut().for_each(|goal| {
@@ -232,18 +362,37 @@ impl Explorer<'_> {
             goal.moment.named.retain(|(name, ..)| name != "the result");
         });
         let faulty = self.machine.when(&judgement.status, Event::is_fault);
-        let path = if self.machine.is_proving() { context.path } else { self.terms().and_not(context.path, faulty) };
+        let path = if self.machine.is_proving() {
+            context.path
+        } else {
+            self.terms().and_not(context.path, faulty)
+        };
         for (claim, broken) in &judgement.broken {
             let failure = self.terms().and(path, *broken);
-            let goal = self.goal(target, Problem::Contract { claim: claim.clone() }, failure, context, self.now(thread));
+            let goal = self.goal(
+                target,
+                Problem::Contract { claim: claim.clone() },
+                failure,
+                context,
+                self.now(thread),
+            );
             self.add_goal(Goal { view: view.clone(), ..goal });
         }
     }
 
     fn lemma(&mut self, def: DefId) {
-        let ir::Root::Annotation(Annotation::Lemma { variables, claim }) = &self.machine.program.body(def).root else { return };
-        let target = Target { kind: Some(ObligationKind::Lemma), site: Site::Definition(def), name: claim.text.clone() };
-        let (context, mut thread) = self.beginning(Key::ROOT, Duty { contract: Some(target.clone()), ..Duty::default() });
+        let ir::Root::Annotation(Annotation::Lemma { variables, claim }) =
+            &self.machine.program.body(def).root
+        else {
+            return;
+        };
+        let target = Target {
+            kind: Some(ObligationKind::Lemma),
+            site: Site::Definition(def),
+            name: claim.text.clone(),
+        };
+        let (context, mut thread) =
+            self.beginning(Key::ROOT, Duty { contract: Some(target.clone()), ..Duty::default() });
         let mut substitution = Vec::new();
         for ty in self.machine.program.inference(def).exprs.values() {
             let chosen = self.chosen_type(ty);
@@ -253,7 +402,12 @@ impl Explorer<'_> {
         for (index, &binding) in variables.iter().enumerate() {
             let ty = self.machine.type_of_binding(&env, binding);
             let value = self.machine.input(ty, Key::ROOT.with(index));
-            thread.named.extend(self.machine.body(&env).bindings[binding].name.clone().map(|it| (it, value.clone(), ty)));
+            thread.named.extend(
+                self.machine.body(&env).bindings[binding]
+                    .name
+                    .clone()
+                    .map(|it| (it, value.clone(), ty)),
+            );
             env.bind(binding, value);
         }
         let judgement = self.machine.claim(claim, &env);
@@ -263,11 +417,16 @@ impl Explorer<'_> {
 
     fn initial_state(&mut self, index: usize) {
         let (program, invariant) = (self.machine.program, &self.machine.annotations.globals[index]);
-        if invariant.variables.iter().any(|&it| *program.definition(it) == Definition::ImplicitVariable) {
+        if invariant
+            .variables
+            .iter()
+            .any(|&it| *program.definition(it) == Definition::ImplicitVariable)
+        {
             return;
         }
         let site = invariant.site();
-        let target = Target { kind: Some(ObligationKind::InitialState), site, name: self.claim_at(site) };
+        let target =
+            Target { kind: Some(ObligationKind::InitialState), site, name: self.claim_at(site) };
         let (context, mut thread) = self.beginning(Key::ROOT.with(index), Duty::default());
         let mut heap = thread.heap.clone();
         let mut initialised = Vec::new();
@@ -275,12 +434,21 @@ impl Explorer<'_> {
             let ty = self.machine.types.rigid(program.signature(def));
             let (name, body) = (self.machine.reference_to(def, ty), self.machine.body_of(def, ty));
             let body = self.machine.force(&body);
-            let Some(action) = self.machine.hidden_action(&body).filter(|_| self.machine.is_performed(&body)) else { continue };
+            let Some(action) =
+                self.machine.hidden_action(&body).filter(|_| self.machine.is_performed(&body))
+            else {
+                continue;
+            };
             let made = self.run_io(&action, ty, &context.step(position as u8), &mut thread).result;
-            if let (Some((variable, content)), Some((own, _))) = (self.as_variable(&name, ty), self.as_variable(&made, ty))
+            if let (Some((variable, content)), Some((own, _))) =
+                (self.as_variable(&name, ty), self.as_variable(&made, ty))
                 && thread.private_variables().iter().any(|&(it, _)| it == own)
             {
-                heap = heap.write(variable, content, thread.heap.read(&mut self.machine, own, content));
+                heap = heap.write(
+                    variable,
+                    content,
+                    thread.heap.read(&mut self.machine, own, content),
+                );
                 initialised.push(variable);
             }
         }

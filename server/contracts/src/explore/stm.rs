@@ -32,7 +32,14 @@ impl Place {
     pub(super) fn stuck(&self) -> Ran {
         let nothing = Thunk::ready(Evaluated::abandoned());
         let (normal, retries, throws) = (Term::FALSE, Term::FALSE, Term::FALSE);
-        Ran { result: nothing.clone(), heap: self.heap.clone(), normal, retries, throws, exception: nothing }
+        Ran {
+            result: nothing.clone(),
+            heap: self.heap.clone(),
+            normal,
+            retries,
+            throws,
+            exception: nothing,
+        }
     }
 
     pub(super) fn returning(&self, result: Thunk) -> Ran {
@@ -53,24 +60,37 @@ impl Explorer<'_> {
     /// The paper's rules take the parts of a pair lazily, which would drop a crash on the left
     /// of `>>=`. Here an action is forced before it is run.
     pub(super) fn run_forced(&mut self, action: Evaluated, place: &Place) -> Ran {
-        let is_blind = self.machine.when(&action.status, |it| matches!(it, Event::Unsupported { .. })) != Term::FALSE;
+        let is_blind =
+            self.machine.when(&action.status, |it| matches!(it, Event::Unsupported { .. }))
+                != Term::FALSE;
         self.scene().is_blind |= is_blind && matches!(action.value, Value::Symbolic(_));
         self.provided(&action.status, place, |it, place| it.transform(&action.value, place))
     }
 
     /// Runs `next` where an evaluation has returned.
-    pub(super) fn provided(&mut self, status: &Status, place: &Place, next: impl FnOnce(&mut Self, &Place) -> Ran) -> Ran {
+    pub(super) fn provided(
+        &mut self,
+        status: &Status,
+        place: &Place,
+        next: impl FnOnce(&mut Self, &Place) -> Ran,
+    ) -> Ran {
         self.record(status, place);
         self.where_holds(status.passes(), place, next)
     }
 
-    pub(super) fn where_holds(&mut self, condition: Term, place: &Place, next: impl FnOnce(&mut Self, &Place) -> Ran) -> Ran {
+    pub(super) fn where_holds(
+        &mut self,
+        condition: Term,
+        place: &Place,
+        next: impl FnOnce(&mut Self, &Place) -> Ran,
+    ) -> Ran {
         let place = Place { path: self.terms().and(place.path, condition), ..place.clone() };
         if place.path == Term::FALSE {
             return place.stuck();
         }
         let ran = self.descend(|it| next(it, &place)).unwrap_or_else(|| place.stuck());
-        let [normal, retries, throws] = [ran.normal, ran.retries, ran.throws].map(|it| self.terms().and(condition, it));
+        let [normal, retries, throws] =
+            [ran.normal, ran.retries, ran.throws].map(|it| self.terms().and(condition, it));
         Ran { normal, retries, throws, ..ran }
     }
 
@@ -80,10 +100,13 @@ impl Explorer<'_> {
             Value::Action(action) => action,
             Value::Choice(choice) => {
                 let otherwise = self.terms().not(choice.condition);
-                let [yes, no] = [(choice.condition, &choice.yes), (otherwise, &choice.no)].map(|(taken, side)| {
-                    let place = Place { path: self.terms().and(place.path, taken), ..place.clone() };
-                    self.undecided(|it| it.run_forced(side.clone().into(), &place))
-                });
+                let [yes, no] = [(choice.condition, &choice.yes), (otherwise, &choice.no)].map(
+                    |(taken, side)| {
+                        let place =
+                            Place { path: self.terms().and(place.path, taken), ..place.clone() };
+                        self.undecided(|it| it.run_forced(side.clone().into(), &place))
+                    },
+                );
                 return self.either(choice.condition, yes, no);
             }
             other => return self.opaque(other, place),
@@ -92,11 +115,15 @@ impl Explorer<'_> {
             Action::Return(result) => self.t_return(result, place),
             Action::Bind(first, next, site) => self.t_bind(first, next, *site, place),
             Action::Read(variable, ty) => self.t_read(variable, *ty, place),
-            Action::Write(variable, content, ty, site) => self.t_write(variable, content, *ty, *site, place),
+            Action::Write(variable, content, ty, site) => {
+                self.t_write(variable, content, *ty, *site, place)
+            }
             Action::NewVariable(content, ty, site) => self.t_new(content, *ty, *site, place),
             Action::Retry => Ran { retries: Term::TRUE, ..place.stuck() },
             Action::OrElse(first, second) => self.t_or_else(first, second, place),
-            Action::Raise(exception) => Ran { throws: Term::TRUE, exception: exception.clone(), ..place.stuck() },
+            Action::Raise(exception) => {
+                Ran { throws: Term::TRUE, exception: exception.clone(), ..place.stuck() }
+            }
             Action::Rescue(body, handler, site) => self.t_catch(body, handler, *site, place),
             Action::Given(fact) => {
                 let bool = self.machine.bool_type();
@@ -110,13 +137,23 @@ impl Explorer<'_> {
             }
             Action::Contracted(call) => self.run_contracted(call, place),
             Action::Unsafely(_, ty, site) => {
-                let status = self.publication(&Thunk::ready(Value::Action(action.clone())), Ty::UNKNOWN, *site);
-                self.provided(&status, place, |it, place| place.returning(it.machine.input(*ty, place.position)))
+                let status = self.publication(
+                    &Thunk::ready(Value::Action(action.clone())),
+                    Ty::UNKNOWN,
+                    *site,
+                );
+                self.provided(&status, place, |it, place| {
+                    place.returning(it.machine.input(*ty, place.position))
+                })
             }
             Action::Always(site) => {
-                let is_declared = self.machine.annotations.globals.iter().any(|it| it.site() == *site);
+                let is_declared =
+                    self.machine.annotations.globals.iter().any(|it| it.site() == *site);
                 let reason = "`always` is understood only on top-level variables; an `INVARIANT` comment can name local ones";
-                let status = self.machine.happening(Event::Unsupported { site: *site, reason: reason.into() }, Term::from_bool(!is_declared));
+                let status = self.machine.happening(
+                    Event::Unsupported { site: *site, reason: reason.into() },
+                    Term::from_bool(!is_declared),
+                );
                 self.scene().is_blind |= !is_declared;
                 self.provided(&status, place, |it, place| place.returning(it.machine.unit()))
             }
@@ -127,9 +164,12 @@ impl Explorer<'_> {
             _ => {
                 let site = self.site_of(&Value::Action(action.clone()));
                 let reason = "this runs in a monad whose type could not be worked out".into();
-                let status = self.machine.happening(Event::Unsupported { site, reason }, Term::TRUE);
+                let status =
+                    self.machine.happening(Event::Unsupported { site, reason }, Term::TRUE);
                 self.scene().is_blind = true;
-                self.provided(&status, place, |it, place| it.opaque(&Value::Action(action.clone()), place))
+                self.provided(&status, place, |it, place| {
+                    it.opaque(&Value::Action(action.clone()), place)
+                })
             }
         }
     }
@@ -138,7 +178,10 @@ impl Explorer<'_> {
     fn t_return(&mut self, result: &Thunk, place: &Place) -> Ran {
         if self.is_in_stm_loop() && !self.machine.annotations.records.is_empty() {
             let status = self.machine.reify(result, Ty::UNKNOWN).status.perhaps();
-            self.record(&self.machine.keeping(&status, |it| matches!(it, Event::Construction(_))), place);
+            self.record(
+                &self.machine.keeping(&status, |it| matches!(it, Event::Construction(_))),
+                place,
+            );
         }
         place.returning(result.clone())
     }
@@ -146,14 +189,22 @@ impl Explorer<'_> {
     /// T(a >>= f) = λs. let (x, s') = T(a) s in T(f x) s'
     fn t_bind(&mut self, first: &Thunk, next: &Thunk, site: Site, place: &Place) -> Ran {
         let before = self.run_stm(first, &place.step(0));
-        let after = self.where_holds(before.normal, &Place { heap: before.heap.clone(), ..place.step(1) }, |it, place| {
-            let rest = it.machine.call(next, std::slice::from_ref(&before.result), site);
-            it.run_forced(rest, place)
-        });
+        let after = self.where_holds(
+            before.normal,
+            &Place { heap: before.heap.clone(), ..place.step(1) },
+            |it, place| {
+                let rest = it.machine.call(next, std::slice::from_ref(&before.result), site);
+                it.run_forced(rest, place)
+            },
+        );
         Ran {
             retries: self.terms().or(before.retries, after.retries),
             throws: self.terms().or(before.throws, after.throws),
-            exception: self.machine.choose_thunk(before.throws, &before.exception, &after.exception),
+            exception: self.machine.choose_thunk(
+                before.throws,
+                &before.exception,
+                &after.exception,
+            ),
             ..after
         }
     }
@@ -167,10 +218,20 @@ impl Explorer<'_> {
     }
 
     /// T(writeTVar v e) = λs. ((), s[v := e])
-    fn t_write(&mut self, variable: &Thunk, content: &Thunk, ty: Ty, site: Site, place: &Place) -> Ran {
+    fn t_write(
+        &mut self,
+        variable: &Thunk,
+        content: &Thunk,
+        ty: Ty,
+        site: Site,
+        place: &Place,
+    ) -> Ran {
         self.with_variable(variable, ty, place, |it, variable, ty, place| {
             it.scene().accesses.push(Access { variable, ty, written_at: Some(site) });
-            Ran { heap: place.heap.write(variable, ty, content.clone()), ..place.returning(it.machine.unit()) }
+            Ran {
+                heap: place.heap.write(variable, ty, content.clone()),
+                ..place.returning(it.machine.unit())
+            }
         })
     }
 
@@ -185,7 +246,8 @@ impl Explorer<'_> {
     /// The second runs only where the first retries, and from the same heap.
     fn t_or_else(&mut self, first: &Thunk, second: &Thunk, place: &Place) -> Ran {
         let tried = self.run_stm(first, &place.step(0));
-        let fallback = self.fallback(tried.retries, &place.step(1), |it, place| it.run_stm(second, place));
+        let fallback =
+            self.fallback(tried.retries, &place.step(1), |it, place| it.run_stm(second, place));
         self.either(tried.retries, fallback, Ran { retries: Term::FALSE, ..tried })
     }
 
@@ -194,16 +256,31 @@ impl Explorer<'_> {
         let tried = self.run_stm(body, &place.step(0));
         let handled = self.fallback(tried.throws, &place.step(1), |it, place| {
             let choice = it.machine.call(handler, std::slice::from_ref(&tried.exception), site);
-            let caught = it.machine.take_apart(&choice.value, ConstructorId { data: it.machine.known.maybe, index: 1 }, Ty::UNKNOWN);
+            let caught = it.machine.take_apart(
+                &choice.value,
+                ConstructorId { data: it.machine.known.maybe, index: 1 },
+                Ty::UNKNOWN,
+            );
             it.provided(&choice.status, place, |it, place| {
-                let recovery = it.fallback(caught.condition, place, |it, place| it.run_stm(&caught.fields[0], place));
-                it.either(caught.condition, recovery, Ran { throws: Term::TRUE, exception: tried.exception.clone(), ..place.stuck() })
+                let recovery = it.fallback(caught.condition, place, |it, place| {
+                    it.run_stm(&caught.fields[0], place)
+                });
+                it.either(
+                    caught.condition,
+                    recovery,
+                    Ran { throws: Term::TRUE, exception: tried.exception.clone(), ..place.stuck() },
+                )
             })
         });
         self.either(tried.throws, handled, Ran { throws: Term::FALSE, ..tried.clone() })
     }
 
-    fn fallback(&mut self, condition: Term, place: &Place, run: impl FnOnce(&mut Self, &Place) -> Ran) -> Ran {
+    fn fallback(
+        &mut self,
+        condition: Term,
+        place: &Place,
+        run: impl FnOnce(&mut Self, &Place) -> Ran,
+    ) -> Ran {
         let place = Place { path: self.terms().and(place.path, condition), ..place.clone() };
         match (place.path, condition) {
             (Term::FALSE, _) => place.stuck(),
@@ -229,10 +306,20 @@ impl Explorer<'_> {
         }
     }
 
-    fn with_variable(&mut self, variable: &Thunk, seen_as: Ty, place: &Place, next: impl FnOnce(&mut Self, Term, Ty, &Place) -> Ran) -> Ran {
+    fn with_variable(
+        &mut self,
+        variable: &Thunk,
+        seen_as: Ty,
+        place: &Place,
+        next: impl FnOnce(&mut Self, Term, Ty, &Place) -> Ran,
+    ) -> Ran {
         let forced = self.machine.force(variable);
         let own = match &forced.value {
-            Value::Symbolic(symbolic) if let Shape::Variable(content) = self.machine.types.shape(symbolic.ty) => content,
+            Value::Symbolic(symbolic)
+                if let Shape::Variable(content) = self.machine.types.shape(symbolic.ty) =>
+            {
+                content
+            }
             _ => Ty::UNKNOWN,
         };
         let content = self.machine.types.most_informative(own, seen_as);

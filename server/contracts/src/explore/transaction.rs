@@ -71,8 +71,15 @@ impl Explorer<'_> {
         self.scene.as_mut().expect("STM is run only within a transaction")
     }
 
-    pub(super) fn transaction(&mut self, body: &Thunk, target: Option<Target>, context: &Context, thread: &mut Thread) -> Done {
-        let start = Heap::arbitrary(&self.machine, context.position).apart(thread.private_variables());
+    pub(super) fn transaction(
+        &mut self,
+        body: &Thunk,
+        target: Option<Target>,
+        context: &Context,
+        thread: &mut Thread,
+    ) -> Done {
+        let start =
+            Heap::arbitrary(&self.machine, context.position).apart(thread.private_variables());
         let ran = self.staged(&start, target, context, thread, |it, place| {
             it.checkpoint(Role::Assumes, &place.heap, place.path);
             it.run_stm(body, place)
@@ -81,22 +88,36 @@ impl Explorer<'_> {
     }
 
     /// Runs STM as a scene of its own, and then follows up what happened in it.
-    pub(super) fn staged(&mut self, start: &Heap, target: Option<Target>, context: &Context, thread: &mut Thread, run: impl FnOnce(&mut Self, &Place) -> Ran) -> Ran {
+    pub(super) fn staged(
+        &mut self,
+        start: &Heap,
+        target: Option<Target>,
+        context: &Context,
+        thread: &mut Thread,
+        run: impl FnOnce(&mut Self, &Place) -> Ran,
+    ) -> Ran {
         let first_allocation = self.allocations.len();
         self.scene = Some(self.new_scene(start, target, context, thread));
-        let ran = run(self, &Place { heap: start.clone(), path: context.path, position: context.position });
+        let ran = run(
+            self,
+            &Place { heap: start.clone(), path: context.path, position: context.position },
+        );
         let commits = self.terms().and(context.path, ran.normal);
         self.settle(&ran.heap, commits, &[]);
         self.checkpoint(Role::Keeps, &ran.heap, commits);
         let mut scene = self.scene.take().expect("the scene was set above");
-        (scene.end, scene.clock) = (Some((ran.heap.clone(), ran.result.clone(), ran.normal)), self.machine.clock);
+        (scene.end, scene.clock) =
+            (Some((ran.heap.clone(), ran.result.clone(), ran.normal)), self.machine.clock);
 
         // A record over older variables was there before the transaction that happens to force it.
-        let (early, late): (Vec<_>, Vec<_>) = scene.events.iter().partition(|&&(id, _)| match self.machine.events.get(id) {
-            &Event::Construction(index) => !self.has_variable_since(index, first_allocation),
-            event => matches!(event, Event::Opened(_) | Event::Hypothesis(_)),
-        });
-        early.into_iter().for_each(|(id, condition)| self.take_note(id, condition, context, thread));
+        let (early, late): (Vec<_>, Vec<_>) =
+            scene.events.iter().partition(|&&(id, _)| match self.machine.events.get(id) {
+                &Event::Construction(index) => !self.has_variable_since(index, first_allocation),
+                event => matches!(event, Event::Opened(_) | Event::Hypothesis(_)),
+            });
+        early
+            .into_iter()
+            .for_each(|(id, condition)| self.take_note(id, condition, context, thread));
         scene.moment.sequence = self.tick();
         thread.history.push(self.found.scenes.len());
         self.commit(&scene, &ran.heap, first_allocation, thread);
@@ -105,7 +126,8 @@ impl Explorer<'_> {
         self.found.scenes.push(scene.into());
         for (id, condition) in late {
             let is_construction = matches!(self.machine.events.get(id), Event::Construction(_));
-            let condition = if is_construction { self.terms().and(condition, ran.normal) } else { condition };
+            let condition =
+                if is_construction { self.terms().and(condition, ran.normal) } else { condition };
             thread.heap = heaps.get(&id).unwrap_or(&ran.heap).clone();
             self.take_note(id, condition, context, thread);
         }
@@ -114,7 +136,13 @@ impl Explorer<'_> {
         ran
     }
 
-    pub(super) fn new_scene(&self, start: &Heap, target: Option<Target>, context: &Context, thread: &Thread) -> Scene {
+    pub(super) fn new_scene(
+        &self,
+        start: &Heap,
+        target: Option<Target>,
+        context: &Context,
+        thread: &Thread,
+    ) -> Scene {
         Scene {
             target,
             accesses: Vec::new(),
@@ -142,13 +170,17 @@ impl Explorer<'_> {
         let is_in_loop = self.is_in_stm_loop();
         for &(id, condition) in status.events() {
             let event = self.machine.events.get(id);
-            let is_settled = event.spoils_value() && !matches!(event, Event::Unsupported { .. }) || matches!(event, Event::Precondition { .. } | Event::Owes { .. });
+            let is_settled = event.spoils_value() && !matches!(event, Event::Unsupported { .. })
+                || matches!(event, Event::Precondition { .. } | Event::Owes { .. });
             if is_in_loop && matches!(event, Event::Construction(_)) {
                 self.scene().heaps_in_loops.entry(id).or_insert_with(|| place.heap.clone());
             }
             let condition = self.terms().and(place.path, condition);
             let scene = self.scene();
-            if condition != Term::FALSE && !(is_settled && scene.trusted_depth > 0) && !scene.events.contains(&(id, condition)) {
+            if condition != Term::FALSE
+                && !(is_settled && scene.trusted_depth > 0)
+                && !scene.events.contains(&(id, condition))
+            {
                 scene.events.push((id, condition));
             }
         }
@@ -161,17 +193,30 @@ impl Explorer<'_> {
         writes.retain(|access| access.written_at.is_some());
         let mut seen = Vec::new();
         for Access { variable, ty, written_at } in writes.into_iter().rev() {
-            let Some(site) = written_at.filter(|_| path != Term::FALSE && !seen.contains(&(variable, ty))) else { continue };
+            let Some(site) =
+                written_at.filter(|_| path != Term::FALSE && !seen.contains(&(variable, ty)))
+            else {
+                continue;
+            };
             seen.push((variable, ty));
-            let is_forgotten = forgotten.iter().any(|it| it.has(&mut self.machine, variable, ty) != Term::FALSE);
+            let is_forgotten =
+                forgotten.iter().any(|it| it.has(&mut self.machine, variable, ty) != Term::FALSE);
             if !forgotten.is_empty() && !is_forgotten {
                 continue;
             }
             let content = heap.read(&mut self.machine, variable, ty);
             let status = self.publication(&content, ty, site);
             let others = self.machine.keeping(&status, |event| !event.spoils_value());
-            self.record(&others, &Place { heap: heap.clone(), path, position: crate::evaluate::Key::ROOT });
-            self.scene().stored.push(Stored { variable: (!is_forgotten).then_some(variable), site, status, path });
+            self.record(
+                &others,
+                &Place { heap: heap.clone(), path, position: crate::evaluate::Key::ROOT },
+            );
+            self.scene().stored.push(Stored {
+                variable: (!is_forgotten).then_some(variable),
+                site,
+                status,
+                path,
+            });
         }
     }
 }

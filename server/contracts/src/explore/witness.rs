@@ -23,14 +23,16 @@ impl Explorer<'_> {
         let mut arguments = Vec::new();
         for (name, value, ty) in &goal.moment.named {
             let is_unit = self.machine.types.data_id(*ty) == Some(self.machine.known.unit);
-            let shown = if is_unit { None } else { self.machine.show_named(name, value, *ty, &mut names) };
+            let shown =
+                if is_unit { None } else { self.machine.show_named(name, value, *ty, &mut names) };
             arguments.retain(|earlier: &Binding| earlier.name != *name);
             arguments.extend(shown.map(|value| Binding { name: name.to_string(), value }));
         }
         arguments.drain(..arguments.len().saturating_sub(MOST_NAMES));
         let mut variables = Vec::new();
         for &(variable, ty) in &goal.view.variables {
-            let is_internal = matches!(self.machine.types.library_name(ty), Some("Capacity" | "Position"));
+            let is_internal =
+                matches!(self.machine.types.library_name(ty), Some("Capacity" | "Position"));
             if !is_internal && !variables.contains(&(variable, ty)) {
                 variables.push((variable, ty));
             }
@@ -39,7 +41,8 @@ impl Explorer<'_> {
             Some(heap) => self.state(heap, &variables, &mut names),
             None => Vec::new(),
         });
-        arguments.extend(names.definitions.into_iter().map(|(name, value)| Binding { name, value }));
+        arguments
+            .extend(names.definitions.into_iter().map(|(name, value)| Binding { name, value }));
         Counterexample { arguments, before, after }
     }
 

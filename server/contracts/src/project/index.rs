@@ -109,7 +109,11 @@ pub(crate) fn annotations(db: &dyn salsa::Database, project: Project) -> Annotat
 
 /// The library's contracts on a function, which are facts and ask nothing of a caller.
 #[salsa::tracked]
-pub(crate) fn library_contracts(db: &dyn salsa::Database, project: Project, def: DefId) -> Vec<DefId> {
+pub(crate) fn library_contracts(
+    db: &dyn salsa::Database,
+    project: Project,
+    def: DefId,
+) -> Vec<DefId> {
     let program = Program { db, project };
     let annotations = program.annotations(def.file(db)).iter().copied();
     annotations.filter(|it| it.name(db) == def.name(db) && program.is_well_formed(*it)).collect()
@@ -120,10 +124,11 @@ fn add(program: Program<'_>, all: &mut Annotations, def: DefId) {
     let Root::Annotation(annotation) = &body.root else { return };
     match annotation {
         Annotation::Invariant(observation) => {
-            let mentioned = observation.cells.iter().filter_map(|cell| match body.exprs[cell.variable] {
-                Expr::Global(variable) => Some(variable),
-                _ => None,
-            });
+            let mentioned =
+                observation.cells.iter().filter_map(|cell| match body.exprs[cell.variable] {
+                    Expr::Global(variable) => Some(variable),
+                    _ => None,
+                });
             let mentioned = mentioned.filter(|&it| is_variable(program, program.signature(it)));
             let variables = variables_behind(program, mentioned.collect());
             all.globals.push(GlobalInvariant { owner: def, always: None, variables });
@@ -134,13 +139,19 @@ fn add(program: Program<'_>, all: &mut Annotations, def: DefId) {
             let index = all.records.iter().position(|it| it.constructor == *constructor);
             let index = index.unwrap_or_else(|| {
                 let (invariants, guarded) = (Vec::new(), Vec::new());
-                all.records.push(RecordInvariants { constructor: *constructor, invariants, guarded });
+                all.records.push(RecordInvariants {
+                    constructor: *constructor,
+                    invariants,
+                    guarded,
+                });
                 all.records.len() - 1
             });
             let record = &mut all.records[index];
             record.invariants.push(def);
             let positions = fields.iter().map(|&(position, _)| position);
-            record.guarded.extend(positions.filter(|&it| is_variable(program, &declared[it as usize].ty)));
+            record
+                .guarded
+                .extend(positions.filter(|&it| is_variable(program, &declared[it as usize].ty)));
             record.guarded.sort_unstable();
             record.guarded.dedup();
         }
@@ -159,13 +170,16 @@ fn add(program: Program<'_>, all: &mut Annotations, def: DefId) {
 /// An `always` that mentions no local variable is an invariant of the whole program.
 fn add_always(program: Program<'_>, all: &mut Annotations, owner: DefId) {
     let body = program.body(owner);
-    let is_always = |expr: ExprId| body.exprs[expr] == Expr::Global(known(program.db, program.project).always);
+    let is_always =
+        |expr: ExprId| body.exprs[expr] == Expr::Global(known(program.db, program.project).always);
     for (_, expr) in body.exprs.iter() {
         let Expr::Apply { function, arguments } = expr else { continue };
         let (call, test) = match (&body.exprs[*function], &arguments[..]) {
             (_, &[test]) if is_always(*function) => (*function, test),
             (Expr::Global(apply), &[call, test])
-                if is_always(call) && apply.name(program.db) == "$" && program.is_library(apply.file(program.db)) =>
+                if is_always(call)
+                    && apply.name(program.db) == "$"
+                    && program.is_library(apply.file(program.db)) =>
             {
                 (call, test)
             }
@@ -174,10 +188,11 @@ fn add_always(program: Program<'_>, all: &mut Annotations, owner: DefId) {
         if !super::recursion::free_locals(body, test).is_empty() {
             continue;
         }
-        let mentioned = sub_expressions(body, test).into_iter().filter_map(|it| match body.exprs[it] {
-            Expr::Global(def) => Some(def),
-            _ => None,
-        });
+        let mentioned =
+            sub_expressions(body, test).into_iter().filter_map(|it| match body.exprs[it] {
+                Expr::Global(def) => Some(def),
+                _ => None,
+            });
         let variables = variables_behind(program, mentioned.collect());
         all.globals.push(GlobalInvariant { owner, always: Some((call, test)), variables });
     }
@@ -224,5 +239,6 @@ pub(crate) fn is_variable(program: Program<'_>, ty: &Type) -> bool {
 
 pub(crate) fn is_variable_type(program: Program<'_>, id: haskell::ir::TypeId) -> bool {
     let name: &Name = id.name(program.db);
-    program.is_library(id.file(program.db)) && matches!(&**name, "TVar" | "TMVar" | "TQueue" | "TBQueue")
+    program.is_library(id.file(program.db))
+        && matches!(&**name, "TVar" | "TMVar" | "TQueue" | "TBQueue")
 }

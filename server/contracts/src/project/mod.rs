@@ -2,12 +2,14 @@
 
 mod index;
 mod library;
-mod ranks;
 mod plan;
+mod ranks;
 mod recursion;
 
 pub(crate) use index::{Annotations, annotations, is_variable_type, library_contracts};
 pub(crate) use library::{Known, known};
-pub(crate) use ranks::order;
 pub(crate) use plan::{duties, imports_transitively, roots_that_reach};
-pub(crate) use recursion::{bindings_of, free_locals, recursive_group, structural_parameters, sub_expressions};
+pub(crate) use ranks::order;
+pub(crate) use recursion::{
+    bindings_of, free_locals, recursive_group, structural_parameters, sub_expressions,
+};

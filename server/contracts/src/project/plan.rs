@@ -1,9 +1,7 @@
 //! Which functions must be explored, and for what. Nothing else is typed or evaluated.
 
 use base::SourceFile;
-use haskell::ir::{
-    Annotation, Contract, DefId, Definition, Name, Namespace, Reference, Root,
-};
+use haskell::ir::{Annotation, Contract, DefId, Definition, Name, Namespace, Reference, Root};
 use haskell::{Program, Project, UnreadCause};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -46,14 +44,22 @@ pub(crate) fn duties(db: &dyn salsa::Database, project: Project, def: DefId) -> 
 
 /// The functions whose exploration can find something in `file`, those of the file first.
 #[salsa::tracked]
-pub(crate) fn roots_that_reach(db: &dyn salsa::Database, project: Project, file: SourceFile) -> Vec<DefId> {
+pub(crate) fn roots_that_reach(
+    db: &dyn salsa::Database,
+    project: Project,
+    file: SourceFile,
+) -> Vec<DefId> {
     let program = Program { db, project };
     let mut roots = plan(db, project).roots.clone();
     // An instance can be called from a module that does not import it.
     let is_method = |def: &DefId| def.namespace(db) == Namespace::InstanceMethod;
     if !roots.is_empty() && !program.functions(file).iter().any(is_method) {
-        let is_annotated_here = |def| annotations(db, project).contracts_of(def).iter().any(|it| it.file(db) == file);
-        roots.retain(|&root| imports_transitively(db, project, root.file(db)).contains(&file) || is_annotated_here(root));
+        let is_annotated_here =
+            |def| annotations(db, project).contracts_of(def).iter().any(|it| it.file(db) == file);
+        roots.retain(|&root| {
+            imports_transitively(db, project, root.file(db)).contains(&file)
+                || is_annotated_here(root)
+        });
     }
     roots.sort_by_key(|root| root.file(db) != file);
     roots
@@ -61,7 +67,11 @@ pub(crate) fn roots_that_reach(db: &dyn salsa::Database, project: Project, file:
 
 /// The project's modules that `file` can see, itself among them.
 #[salsa::tracked]
-pub(crate) fn imports_transitively(db: &dyn salsa::Database, project: Project, file: SourceFile) -> FxHashSet<SourceFile> {
+pub(crate) fn imports_transitively(
+    db: &dyn salsa::Database,
+    project: Project,
+    file: SourceFile,
+) -> FxHashSet<SourceFile> {
     let program = Program { db, project };
     let (mut seen, mut pending) = (FxHashSet::from_iter([file]), vec![file]);
     while let Some(next) = pending.pop() {
@@ -75,8 +85,11 @@ pub(crate) fn imports_transitively(db: &dyn salsa::Database, project: Project, f
 fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
     let program = Program { db, project };
     let annotations = annotations(db, project);
-    let functions: Vec<_> =
-        concerned_modules(program, annotations).into_iter().flat_map(|it| program.functions(it)).copied().collect();
+    let functions: Vec<_> = concerned_modules(program, annotations)
+        .into_iter()
+        .flat_map(|it| program.functions(it))
+        .copied()
+        .collect();
     if functions.is_empty() {
         return Plan::default();
     }
@@ -89,7 +102,9 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
     let keeping = graph.callers_of(sources, |def| !is_sealed(program, &mut types, def));
 
     let mut debtors = functions.clone();
-    debtors.retain(|&def| program.references(def).iter().any(|it| has_precondition(program, annotations, it)));
+    debtors.retain(|&def| {
+        program.references(def).iter().any(|it| has_precondition(program, annotations, it))
+    });
     let owing = graph.callers_of(debtors, |def| annotations.contracts_of(def).is_empty());
 
     let mut plan = Plan::default();
@@ -101,7 +116,8 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
         let group = recursive_group(db, project, def);
         let is_outside = |caller: &DefId| *caller != def && !group.contains(caller);
         let is_called = |member: &DefId| graph.direct_callers(*member).iter().any(is_outside);
-        let has_owner = group.iter().any(|it| *it != def && !annotations.contracts_of(*it).is_empty());
+        let has_owner =
+            group.iter().any(|it| *it != def && !annotations.contracts_of(*it).is_empty());
         let duties = Duties {
             keeps_invariants: keeping.contains(&def),
             reaches_precondition: owing.contains(&def),
@@ -120,25 +136,36 @@ fn concerned_modules(program: Program<'_>, annotations: &Annotations) -> Vec<Sou
     if annotations.files.is_empty() {
         return Vec::new();
     }
-    let subjects = annotations.contracts.keys().chain(&annotations.guarded_globals).map(|it| it.file(db));
+    let subjects =
+        annotations.contracts.keys().chain(&annotations.guarded_globals).map(|it| it.file(db));
     let records = annotations.records.iter().map(|it| it.constructor.data.file(db));
-    let mut concerned: FxHashSet<_> = subjects.chain(records).chain(annotations.files.iter().copied()).collect();
+    let mut concerned: FxHashSet<_> =
+        subjects.chain(records).chain(annotations.files.iter().copied()).collect();
     let mut importers: FxHashMap<SourceFile, Vec<SourceFile>> = FxHashMap::default();
     for &module in program.modules() {
-        program.imports(module).iter().for_each(|&it| importers.entry(it).or_default().push(module));
+        program
+            .imports(module)
+            .iter()
+            .for_each(|&it| importers.entry(it).or_default().push(module));
     }
     // An `ASSUME` on a name from outside applies in any module.
-    let is_outside = concerned.iter().any(|&it| program.is_library(it)) || !annotations.assumed.is_empty();
+    let is_outside =
+        concerned.iter().any(|&it| program.is_library(it)) || !annotations.assumed.is_empty();
     let mut pending: Vec<_> = concerned.iter().copied().collect();
     while let Some(module) = pending.pop() {
-        pending.extend(importers.get(&module).into_iter().flatten().filter(|&&it| concerned.insert(it)));
+        pending.extend(
+            importers.get(&module).into_iter().flatten().filter(|&&it| concerned.insert(it)),
+        );
     }
     program.modules().iter().copied().filter(|it| is_outside || concerned.contains(it)).collect()
 }
 
 fn guarded_labels(program: Program<'_>, annotations: &Annotations) -> FxHashSet<Name> {
     let constructors = annotations.records.iter().filter_map(|record| {
-        program.data_type(record.constructor.data)?.constructors.get(record.constructor.index as usize)
+        program
+            .data_type(record.constructor.data)?
+            .constructors
+            .get(record.constructor.index as usize)
     });
     constructors.flat_map(|it| &it.fields).filter_map(|field| field.label.clone()).collect()
 }
@@ -157,9 +184,13 @@ fn mentions_guarded(
         Reference::Constructor(constructor) => annotations.record(*constructor).is_some(),
         Reference::Label(label) => labels.contains(label),
         Reference::External(_) => false,
-        Reference::Global(other) if program.is_library(other.file(db)) => other.name(db) == "always",
+        Reference::Global(other) if program.is_library(other.file(db)) => {
+            other.name(db) == "always"
+        }
         Reference::Global(other) => match program.definition(*other) {
-            Definition::Selector { data, .. } => annotations.records.iter().any(|it| it.constructor.data == *data),
+            Definition::Selector { data, .. } => {
+                annotations.records.iter().any(|it| it.constructor.data == *data)
+            }
             Definition::NotParsed => {
                 program.unread(other.file(db)).iter().any(|it| it.cause == UnreadCause::NotParsed)
                     && !(annotations.records.is_empty() && annotations.globals.is_empty())
@@ -190,7 +221,11 @@ fn is_sealed(program: Program<'_>, types: &mut Types<'_>, def: DefId) -> bool {
     !takes_code && types.contents(payload).is_inert()
 }
 
-fn has_precondition(program: Program<'_>, annotations: &Annotations, reference: &Reference) -> bool {
+fn has_precondition(
+    program: Program<'_>,
+    annotations: &Annotations,
+    reference: &Reference,
+) -> bool {
     let contracts = match reference {
         Reference::Global(def) => annotations.contracts_of(*def).to_vec(),
         Reference::External(name) => annotations.assumed_of(name),
@@ -198,7 +233,9 @@ fn has_precondition(program: Program<'_>, annotations: &Annotations, reference: 
     };
     contracts.into_iter().any(|annotation| {
         let body = program.body(annotation);
-        let Root::Annotation(Annotation::Contract { contract, .. } | Annotation::Assume { contract, .. }) = body.root
+        let Root::Annotation(
+            Annotation::Contract { contract, .. } | Annotation::Assume { contract, .. },
+        ) = body.root
         else {
             return false;
         };
@@ -215,7 +252,11 @@ struct CallGraph<'db> {
 
 impl<'db> CallGraph<'db> {
     fn of(program: Program<'db>, functions: &[DefId]) -> CallGraph<'db> {
-        let mut graph = CallGraph { program, callers: FxHashMap::default(), method_callers: FxHashMap::default() };
+        let mut graph = CallGraph {
+            program,
+            callers: FxHashMap::default(),
+            method_callers: FxHashMap::default(),
+        };
         for &caller in functions {
             for reference in program.references(caller) {
                 let &Reference::Global(callee) = reference else { continue };
@@ -223,7 +264,9 @@ impl<'db> CallGraph<'db> {
                     continue;
                 }
                 match program.definition(callee) {
-                    Definition::Method { .. } => graph.method_callers.entry(callee.name(program.db).clone()).or_default(),
+                    Definition::Method { .. } => {
+                        graph.method_callers.entry(callee.name(program.db).clone()).or_default()
+                    }
                     _ => graph.callers.entry(callee).or_default(),
                 }
                 .push(caller);
@@ -237,7 +280,11 @@ impl<'db> CallGraph<'db> {
     }
 
     /// These functions, and the callers of each one found that `spreads`.
-    fn callers_of(&self, mut pending: Vec<DefId>, mut spreads: impl FnMut(DefId) -> bool) -> FxHashSet<DefId> {
+    fn callers_of(
+        &self,
+        mut pending: Vec<DefId>,
+        mut spreads: impl FnMut(DefId) -> bool,
+    ) -> FxHashSet<DefId> {
         let db = self.program.db;
         let mut found: FxHashSet<_> = pending.iter().copied().collect();
         while let Some(def) = pending.pop() {

@@ -28,10 +28,12 @@ pub(crate) fn order(db: &dyn salsa::Database, project: Project) -> Order {
     let annotations = annotations(db, project);
     let mut files = annotations.files.clone();
     files.sort_by_cached_key(|&file| imports_transitively(db, project, file).len());
-    let mut walk = Walk { program, annotations, seen: FxHashSet::default(), order: Order::default() };
+    let mut walk =
+        Walk { program, annotations, seen: FxHashSet::default(), order: Order::default() };
     for file in files {
         for &annotation in program.annotations(file) {
-            let mut subjects = annotations.contracts.iter().filter(|(_, its)| its.contains(&annotation));
+            let mut subjects =
+                annotations.contracts.iter().filter(|(_, its)| its.contains(&annotation));
             match subjects.next() {
                 Some((&subject, _)) => walk.visit(subject),
                 None if annotations.lemmas.contains(&annotation) => walk.visit(annotation),
@@ -72,7 +74,9 @@ impl Walk<'_> {
             }
         }
         let rank = self.order.ranks.len();
-        group.retain(|it| self.annotations.contracts.contains_key(it) || *definition == Definition::Annotation);
+        group.retain(|it| {
+            self.annotations.contracts.contains_key(it) || *definition == Definition::Annotation
+        });
         self.order.ranks.extend(group.into_iter().map(|member| (member, rank)));
     }
 }

@@ -9,14 +9,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The functions of its file that `def` calls and that call it, itself among them, by name.
 /// It is empty if `def` is not recursive.
 #[salsa::tracked]
-pub(crate) fn recursive_group(db: &dyn salsa::Database, project: Project, def: DefId) -> Vec<DefId> {
+pub(crate) fn recursive_group(
+    db: &dyn salsa::Database,
+    project: Project,
+    def: DefId,
+) -> Vec<DefId> {
     let program = Program { db, project };
     let mut callers: FxHashMap<DefId, Vec<DefId>> = FxHashMap::default();
     let mut pending = vec![def];
     while let Some(caller) = pending.pop() {
         for reference in program.references(caller) {
             let &Reference::Global(callee) = reference else { continue };
-            if callee.file(db) == def.file(db) && *program.definition(callee) == Definition::Function {
+            if callee.file(db) == def.file(db)
+                && *program.definition(callee) == Definition::Function
+            {
                 if callee != def && !callers.contains_key(&callee) {
                     pending.push(callee);
                 }
@@ -45,9 +51,11 @@ pub(crate) fn structural_parameters(body: &Body, function: ExprId, itself: &Expr
     let is_structural = |position: usize| {
         let parts = parts_of(body, &exprs, parameters[position]);
         let passes_part = |&&expr: &&ExprId| match &body.exprs[expr] {
-            Expr::Apply { function, arguments } if body.exprs[*function] == *itself => arguments
-                .get(position)
-                .is_some_and(|&it| matches!(body.exprs[it], Expr::Local(part) if parts.contains(&part))),
+            Expr::Apply { function, arguments } if body.exprs[*function] == *itself => {
+                arguments.get(position).is_some_and(
+                    |&it| matches!(body.exprs[it], Expr::Local(part) if parts.contains(&part)),
+                )
+            }
             _ => false,
         };
         let mentions = exprs.iter().filter(|&&it| body.exprs[it] == *itself).count();
@@ -148,7 +156,9 @@ impl Walk<'_> {
 
     fn expr(&mut self, expr: &Expr) {
         match expr {
-            Expr::Apply { function, arguments } => self.exprs.extend([function].into_iter().chain(arguments)),
+            Expr::Apply { function, arguments } => {
+                self.exprs.extend([function].into_iter().chain(arguments))
+            }
             Expr::Lambda { parameters, body } => {
                 self.bound.extend(parameters);
                 self.exprs.push(*body);
@@ -165,7 +175,8 @@ impl Walk<'_> {
                 }
             }
             Expr::Update { record, fields } => {
-                self.exprs.extend([record].into_iter().chain(fields.iter().map(|(_, value)| value)));
+                self.exprs
+                    .extend([record].into_iter().chain(fields.iter().map(|(_, value)| value)));
             }
             Expr::Typed { expr, .. } => self.exprs.push(*expr),
             Expr::Invariant(observation) => {

@@ -20,6 +20,9 @@ pub(crate) enum Command {
     Warps(warps::Arguments),
     /// Run MIL on the abstract machine, or map transactions on real threads
     Run(run::Arguments),
+    /// Answer the solver's queries for another Interlock process
+    #[command(name = crate::solver::WORKER_COMMAND, hide = true)]
+    SolverWorker,
 }
 
 impl Command {
@@ -30,6 +33,7 @@ impl Command {
             Command::Annotate(arguments) => annotate::run(arguments),
             Command::Locks(arguments) => locks::run(arguments),
             Command::Warps(arguments) => warps::run(arguments),
+            Command::SolverWorker => crate::solver::serve(),
             Command::Run(arguments) => run::run(arguments),
         }
     }

@@ -88,7 +88,9 @@ impl Workspace {
 }
 
 pub(crate) fn new_host() -> Host {
-    Host::default()
+    let mut host = Host::default();
+    host.set_solver(crate::solver::in_workers());
+    host
 }
 
 /// The files that an editor's session brings in.
