@@ -2,6 +2,7 @@
 //!
 //! Every strategy runs the same procedures through the same store. Rounds of the strategies
 //! alternate, so that other load on the machine falls on all alike, and the median is shown.
+//! An argument keeps only the rows that contain it.
 
 use std::hint::black_box;
 use std::sync::Barrier;
@@ -53,8 +54,30 @@ struct Setting {
     undo: Option<Procedure>,
     threads: u64,
     keys: u32,
-    /// Steps of arithmetic in each `new`.
-    cost: u32,
+    cost: Cost,
+}
+
+/// What each `new` does.
+#[derive(Clone, Copy, Debug)]
+enum Cost {
+    Free,
+    /// 20,000 multiplications.
+    Computes,
+    /// Sleeps for 200 µs, as one that does input or output would.
+    Waits,
+}
+
+impl Cost {
+    fn pay(self) -> u64 {
+        match self {
+            Cost::Free => 0,
+            Cost::Computes => (0..20_000).fold(1_u64, |it, _| black_box(it.wrapping_mul(31) ^ 7)),
+            Cost::Waits => {
+                std::thread::sleep(Duration::from_micros(200));
+                0
+            }
+        }
+    }
 }
 
 impl Setting {
@@ -68,7 +91,7 @@ impl Setting {
             while start.elapsed() < ROUND {
                 self.run(&store, &self.operation, self.cost, &mut random);
                 if let Some(undo) = self.undo.as_ref().filter(|_| random.bool()) {
-                    self.run(&store, undo, 0, &mut random);
+                    self.run(&store, undo, Cost::Free, &mut random);
                 }
                 count += 1;
             }
@@ -87,12 +110,12 @@ impl Setting {
         &self,
         store: &Store<u32, u64>,
         method: &Procedure,
-        cost: u32,
+        cost: Cost,
         random: &mut fastrand::Rng,
     ) {
         let keys =
             method.method().parameters.iter().map(|_| Argument::Key(random.u32(..self.keys)));
-        let construct = |_| (0..cost).fold(1_u64, |it, _| black_box(it.wrapping_mul(31) ^ 7));
+        let construct = |_| cost.pay();
         black_box(store.run(&mut method.call(keys, construct).unwrap())).unwrap();
     }
 }
@@ -101,11 +124,16 @@ fn main() {
     println!(
         "operation | threads | keys | cost | corrective | lock | optimistic | none | /lock | /optimistic"
     );
+    let filter = std::env::args().skip(1).find(|it| !it.starts_with("--")).unwrap_or_default();
     let compile = |name| Procedure::compile(SOURCE, name).unwrap();
     for ((name, undo), threads, keys, cost) in
-        iproduct!(WORKLOADS, [1, 2, 8], [1, 1024], [0, 20_000])
+        iproduct!(WORKLOADS, [1, 2, 8], [1, 1024], [Cost::Free, Cost::Computes, Cost::Waits])
     {
         let keys = if name == "transfer" { keys.max(2) } else { keys };
+        let label = format!("{name} | {threads} | {keys} | {cost:?}");
+        if !label.contains(&filter) {
+            continue;
+        }
         let setting =
             Setting { operation: compile(name), undo: undo.map(compile), threads, keys, cost };
         let rounds = [(); ROUNDS].map(|()| Strategy::ALL.map(|strategy| setting.measure(strategy)));
@@ -115,7 +143,7 @@ fn main() {
             rates[ROUNDS / 2]
         });
         println!(
-            "{name} | {threads} | {keys} | {cost} | {corrective:.0} | {lock:.0} | {optimistic:.0} | {none:.0} | {:.2} | {:.2}",
+            "{label} | {corrective:.1} | {lock:.1} | {optimistic:.1} | {none:.1} | {:.2} | {:.2}",
             corrective / lock,
             corrective / optimistic,
         );
