@@ -98,9 +98,7 @@ fn member(parser: &mut Parser<'_>) -> Parsed<SyntaxKind> {
     name(parser)?;
     if !parser.at(L_PAREN) {
         if parser.eat(EQUALS) {
-            while !matches!(parser.nth(0), SEMICOLON | L_BRACE | R_BRACE | END_OF_FILE)
-                && !(parser.starts_line() && at_method(parser))
-            {
+            while !ends_initializer(parser) {
                 parser.bump();
             }
         }
@@ -113,6 +111,11 @@ fn member(parser: &mut Parser<'_>) -> Parsed<SyntaxKind> {
         }
     }
     block(parser).map(|()| METHOD)
+}
+
+fn ends_initializer(parser: &Parser<'_>) -> bool {
+    matches!(parser.nth(0), SEMICOLON | L_BRACE | R_BRACE | END_OF_FILE)
+        || parser.starts_line() && at_method(parser)
 }
 
 fn parameter(parser: &mut Parser<'_>) -> Parsed {
