@@ -67,10 +67,17 @@ impl Analysis {
 
     pub fn hover(&self, file: SourceFile, offset: TextSize) -> Cancellable<Option<Hover>> {
         self.with_db(|db| match self.language(file)? {
-            Language::Haskell | Language::LiterateHaskell => None,
+            Language::Haskell | Language::LiterateHaskell => {
+                contracts::hover(db, self.verifier, file, offset)
+            }
             Language::Mil => mil::hover(db, file, offset),
             Language::Warp => warp::hover(db, file, offset),
         })
+    }
+
+    /// The transactions and contracts of a Haskell file, as pure functions.
+    pub fn transformed(&self, file: SourceFile) -> Cancellable<Vec<contracts::Transformed>> {
+        self.with_db(|db| contracts::transform(db, self.verifier, file))
     }
 
     /// The orders in which the code of `file` takes its locks.

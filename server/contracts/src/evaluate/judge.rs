@@ -241,7 +241,14 @@ impl Machine<'_> {
             machine.terms().not(broken)
         });
         let assumed = all(self, |_, judgement| judgement.assumed);
-        let ends = all(self, |machine, judgement| machine.terms().not(judgement.loops));
+        let sample = Thunk::ready(self.anything(item));
+        let may_loop = self.is_proving()
+            && self.judge(element, &sample, item, &mut env.clone(), bench).loops != Term::FALSE;
+        let ends = if may_loop {
+            all(self, |machine, it| machine.terms().not(it.loops)).succeeds
+        } else {
+            Term::TRUE
+        };
         let status = match self.allows_crash(element, env) {
             true => unbroken.status.perhaps(),
             false => self.crash_free(list, ty).status,
@@ -250,7 +257,7 @@ impl Machine<'_> {
             .first_claim(element, env)
             .unwrap_or_else(|| "each element meets its contract".into());
         let terms = self.terms();
-        let may_loop = terms.not(ends.succeeds);
+        let may_loop = terms.not(ends);
         Judgement {
             status,
             broken: vec![(claim, terms.and_not(unbroken.status.passes(), unbroken.succeeds))],

@@ -175,6 +175,15 @@ impl Machine<'_> {
         Identity { kind, birth, key }
     }
 
+    pub(crate) fn data_type_of(&self, datatype: DatatypeId) -> Option<haskell::ir::TypeId> {
+        self.sorts.layouts.get(&datatype).map(|layout| layout.id)
+    }
+
+    pub(crate) fn symbol_name(&self, term: Term) -> Option<&str> {
+        self.unseen_name(term)
+            .or_else(|| self.sorts.names.get(&self.theory.terms.symbol(term)?).map(SmolStr::as_str))
+    }
+
     pub(crate) fn variable_sort(&self) -> Sort {
         Sort::Data(self.sorts.variable)
     }

@@ -284,6 +284,19 @@ impl Machine<'_> {
         }
     }
 
+    /// The type that a value carries, for when nothing else says.
+    pub(crate) fn type_of_value(&mut self, thunk: &Thunk) -> Ty {
+        let mut value = self.force(thunk).value;
+        loop {
+            match value {
+                Value::Symbolic(symbolic) => break symbolic.ty,
+                Value::Data(data) => break data.ty,
+                Value::Choice(choice) => value = choice.yes.clone(),
+                _ => break Ty::UNKNOWN,
+            }
+        }
+    }
+
     pub(crate) fn unit(&mut self) -> Thunk {
         let ty = self.types.data(self.known.unit, &[]);
         Thunk::ready(self.data(ty, 0, Vec::new()))

@@ -10,7 +10,7 @@ use super::ownership::Instance;
 use super::transaction::{Checkpoint, Role};
 use super::witness::View;
 use super::{Context, Explorer, Goal, Heap, Moment, Problem, Scene, Target};
-use crate::evaluate::{Escaped, Event, Key, Origin, Status, Thunk, Value};
+use crate::evaluate::{Escaped, Event, Key, Origin, Status, Thunk, Ty, Value};
 
 /// A subject, and when its invariants are in force.
 struct Bound {
@@ -169,6 +169,24 @@ impl Explorer<'_> {
             bound.extend(self.arbitrary_records(scene));
         }
         bound
+    }
+
+    /// The variables of the invariants that bind a transaction, and what those claim.
+    pub(crate) fn guarded_in(&mut self, scene: &Scene) -> (Vec<(Term, Ty)>, Vec<String>) {
+        let (mut variables, mut claims) = (Vec::new(), Vec::new());
+        for bound in self.bound_subjects(scene).into_iter().filter(|it| it.since != u32::MAX) {
+            variables.extend(self.variables_in(&bound.subject));
+            for verdict in self.evaluate_subject(&bound.subject, &scene.start) {
+                let is_loose = verdict.claim.contains("||") || verdict.claim.starts_with("if ");
+                let claim = if is_loose {
+                    format!("({})", verdict.claim)
+                } else {
+                    verdict.claim.to_string()
+                };
+                claims.extend((!claims.contains(&claim)).then_some(claim));
+            }
+        }
+        (variables, claims)
     }
 
     fn cases_in(&mut self, subject: &Subject) -> Vec<Term> {

@@ -66,6 +66,12 @@ pub(super) struct Stored {
     pub(super) path: Term,
 }
 
+impl Scene {
+    pub(crate) fn named(&self) -> &[(haskell::ir::Name, Thunk, Ty)] {
+        &self.moment.named
+    }
+}
+
 impl Explorer<'_> {
     pub(super) fn scene(&mut self) -> &mut Scene {
         self.scene.as_mut().expect("STM is run only within a transaction")

@@ -4,6 +4,7 @@ mod annotate;
 mod check;
 mod locks;
 mod run;
+mod transform;
 mod warps;
 
 #[derive(clap::Subcommand)]
@@ -12,6 +13,8 @@ pub(crate) enum Command {
     Check(check::Arguments),
     /// Run the language server on standard input and output
     Lsp(crate::lsp::Arguments),
+    /// Print each transaction and contract as a pure function of the state
+    Transform(transform::Arguments),
     /// Print a MIL program with its inferred lock order written in
     Annotate(annotate::Arguments),
     /// Print the order in which locks are taken
@@ -30,6 +33,7 @@ impl Command {
         match self {
             Command::Check(arguments) => check::run(arguments),
             Command::Lsp(arguments) => crate::lsp::run(arguments),
+            Command::Transform(arguments) => transform::run(arguments),
             Command::Annotate(arguments) => annotate::run(arguments),
             Command::Locks(arguments) => locks::run(arguments),
             Command::Warps(arguments) => warps::run(arguments),

@@ -1,3 +1,0 @@
-pub struct Transformed;
-pub fn hover() {}
-pub fn transform() {}

@@ -1,0 +1,246 @@
+//! The T-transformation made readable: for `interlock transform`, and for hovers.
+
+mod expression;
+
+use base::{Block, FileRange, Hover, ObligationKind, SourceFile, TextSize};
+use haskell::Program;
+use haskell::ir::{Annotation, Contract, ContractId, DefId, Root as BodyRoot, Site};
+
+use self::expression::Printer;
+use crate::Verifier;
+use crate::decide::Conclusion;
+use crate::evaluate::{Detail, Mode, Trust};
+use crate::explore::{Explorer, Root, Scene, Target};
+use crate::findings::{by_target, reports_that_reach};
+use crate::project::{annotations, roots_that_reach};
+use crate::reports::with_question;
+
+/// A transaction or a contract, as a pure function over the contents of its variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transformed {
+    pub location: FileRange,
+    pub kind: ObligationKind,
+    pub name: String,
+    /// Haskell, with a `CONTRACT` comment for what it must satisfy.
+    pub text: String,
+}
+
+/// Every transaction and contract of a file that is an obligation, in order.
+pub fn transform(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    file: SourceFile,
+) -> Vec<Transformed> {
+    let program = Program { db, project: verifier.project(db) };
+    let mut all: Vec<Transformed> = Vec::new();
+    for &root in roots_that_reach(db, program.project, file) {
+        for (target, text) in
+            forms(db, verifier, root).iter().filter(|(it, _)| it.site.owner().file(db) == file)
+        {
+            let location = program.locate(target.site);
+            if let Some(kind) = target.kind.filter(|_| all.iter().all(|it| it.location != location))
+            {
+                all.push(Transformed {
+                    location,
+                    kind,
+                    name: target.name.to_string(),
+                    text: text.clone(),
+                });
+            }
+        }
+    }
+    all.sort_by_key(|it| it.location.range.start());
+    all
+}
+
+/// On `atomically` or an annotation: its verdict, and what was proved or refuted.
+pub fn hover(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    file: SourceFile,
+    offset: TextSize,
+) -> Option<Hover> {
+    let program = Program { db, project: verifier.project(db) };
+    let is_under_cursor = |site: Site| {
+        site.owner().file(db) == file && program.locate(site).range.contains_inclusive(offset)
+    };
+    let roots = roots_that_reach(db, program.project, file).iter();
+    // Exploring proves nothing, so a hover over anything else never waits for the solver.
+    let form = roots
+        .flat_map(|&root| forms(db, verifier, root))
+        .find(|(target, _)| is_under_cursor(target.site));
+    let is_annotation =
+        || program.annotations(file).iter().any(|&it| is_under_cursor(Site::Definition(it)));
+    if form.is_none() && !is_annotation() {
+        return None;
+    }
+    let reports = reports_that_reach(db, verifier, file);
+    let is_wanted = |target: &Target| {
+        form.map_or_else(|| is_under_cursor(target.site), |(own, _)| own == target)
+    };
+    let (target, conclusions) = by_target(&reports)
+        .into_iter()
+        .find(|(target, _)| target.kind.is_some() && is_wanted(target))?;
+    let worst = conclusions.into_iter().rev().max_by_key(|it| it.verdict())?;
+    let verdict = worst.verdict();
+    let mut blocks = vec![Block::Heading(format!("{}: {}", target.kind?.name(), verdict.name()))];
+    match worst {
+        Conclusion::Verified => {}
+        Conclusion::Unknown(doubt) => blocks.push(Block::Text(doubt.cause.clone())),
+        Conclusion::Violated(violations) => {
+            let example = &violations[0].counterexample;
+            for (label, bindings) in [
+                ("with", &example.arguments),
+                ("before:", &example.before),
+                ("after:", &example.after),
+            ] {
+                let shown: Vec<_> =
+                    bindings.iter().map(|it| format!("`{} = {}`", it.name, it.value)).collect();
+                blocks.extend(
+                    (!shown.is_empty())
+                        .then(|| Block::Text(format!("{label} {}", shown.join(", ")))),
+                );
+            }
+        }
+    }
+    blocks.extend(form.map(|(_, text)| Block::Code { language: "haskell", text: text.clone() }));
+    Some(Hover { range: program.locate(target.site).range, blocks })
+}
+
+#[salsa::tracked]
+fn forms(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Vec<(Target, String)> {
+    with_question(db, verifier, Root::Function(def), &|_| Trust::None, |question| {
+        let mut explorer = question.explore(Mode::Prove(Detail::Coarse));
+        let mut forms: Vec<(Target, String)> = Vec::new();
+        for scene in explorer.found.scenes.clone() {
+            let own = scene.target.as_ref().filter(|it| explorer.found.targets.contains(it));
+            if let Some(target) = own.filter(|&it| forms.iter().all(|(earlier, _)| earlier != it)) {
+                forms.push((target.clone(), transaction(&mut explorer, &scene, target)));
+            }
+        }
+        let contracts = annotations(db, verifier.project(db)).contracts_of(def);
+        for target in explorer
+            .found
+            .targets
+            .clone()
+            .into_iter()
+            .filter(|it| contracts.contains(&it.site.owner()))
+        {
+            let text = contract(&mut explorer, &target);
+            forms.push((target, text));
+        }
+        forms
+    })
+}
+
+/// An invariant `c` becomes the contract `c -> (Any, c)` of the function on the state.
+fn transaction(explorer: &mut Explorer<'_>, scene: &Scene, target: &Target) -> String {
+    let (variables, claims) = explorer.guarded_in(scene);
+    let mut printer = Printer::new(explorer, scene, &variables);
+    let function = printer.function(&target.name, scene);
+    let state = format!(
+        "{{{} | {}}}",
+        printer.state_pattern(),
+        if claims.is_empty() { "True".to_owned() } else { claims.join(" && ") }
+    );
+    let arguments = "Ok -> ".repeat(printer.argument_count());
+    format!("{{- CONTRACT {} :: {arguments}{state} -> (Any, {state}) -}}\n{function}", target.name)
+}
+
+fn contract(explorer: &mut Explorer<'_>, target: &Target) -> String {
+    let program = explorer.machine.program;
+    let body = program.body(target.site.owner());
+    let BodyRoot::Annotation(Annotation::Contract { contract, .. }) = body.root else {
+        return String::new();
+    };
+    let signature = format!(
+        "{{- CONTRACT {} :: {} -}}",
+        target.name,
+        ContractPrinter { program, body }.contract(contract)
+    );
+    let is_action = body.contracts.values().any(|it| matches!(it, Contract::Action { .. }));
+    match explorer.found.scenes.first().filter(|_| is_action).cloned() {
+        Some(scene) => format!(
+            "{signature}\n{}",
+            Printer::new(explorer, &scene, &[]).function(&target.name, &scene)
+        ),
+        None => signature,
+    }
+}
+
+struct ContractPrinter<'a> {
+    program: Program<'a>,
+    body: &'a haskell::ir::Body,
+}
+
+impl ContractPrinter<'_> {
+    /// T(|| pre <> post || c) = pre -> (c, post), where the state has the arguments' contents too.
+    fn contract(&self, contract: ContractId) -> String {
+        match &self.body.contracts[contract] {
+            Contract::Any => "Any".to_owned(),
+            Contract::Ok => "Ok".to_owned(),
+            Contract::Refined { pattern, claim } => {
+                format!("{{{} | {}}}", self.pattern(*pattern), claim.text)
+            }
+            Contract::Named { binding, inner } => {
+                format!("{}:{}", self.name(*binding), self.atom(*inner))
+            }
+            Contract::Function { argument, result } => match self.body.contracts[*argument] {
+                Contract::Function { .. } => {
+                    format!("{} -> {}", self.atom(*argument), self.contract(*result))
+                }
+                _ => format!("{} -> {}", self.contract(*argument), self.contract(*result)),
+            },
+            Contract::Constructor { constructor, fields } => {
+                self.built(*constructor, fields.iter().map(|&it| self.atom(it)).collect())
+            }
+            Contract::List(element) => format!("[{}]", self.contract(*element)),
+            Contract::Variable { before, after } => {
+                format!("TVar[{},{}]", self.name(*before), self.name(*after))
+            }
+            Contract::Action { before, after, result } => {
+                format!(
+                    "{} -> ({}, {})",
+                    self.contract(before.contract),
+                    self.contract(*result),
+                    self.contract(after.contract)
+                )
+            }
+        }
+    }
+
+    fn atom(&self, contract: ContractId) -> String {
+        let text = self.contract(contract);
+        let is_compound = matches!(
+            self.body.contracts[contract],
+            Contract::Function { .. } | Contract::Constructor { .. } | Contract::Action { .. }
+        );
+        if is_compound && !(text.starts_with('(') && text.ends_with(')')) {
+            format!("({text})")
+        } else {
+            text
+        }
+    }
+
+    fn pattern(&self, pattern: haskell::ir::PatternId) -> String {
+        use haskell::ir::Pattern;
+        match &self.body.patterns[pattern] {
+            Pattern::Bind { binding, .. } => self.name(*binding),
+            Pattern::Constructor { constructor, fields } => {
+                self.built(*constructor, fields.iter().map(|&it| self.pattern(it)).collect())
+            }
+            Pattern::Strict(inner)
+            | Pattern::Lazy(inner)
+            | Pattern::Typed { pattern: inner, .. } => self.pattern(*inner),
+            _ => "_".to_owned(),
+        }
+    }
+
+    fn name(&self, binding: haskell::ir::BindingId) -> String {
+        self.body.bindings[binding].name.as_deref().unwrap_or("_").to_owned()
+    }
+
+    fn built(&self, constructor: haskell::ir::ConstructorId, parts: Vec<String>) -> String {
+        expression::constructed(self.program, constructor, parts)
+    }
+}

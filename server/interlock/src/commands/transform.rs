@@ -1,0 +1,34 @@
+//! `interlock transform`
+
+use std::path::PathBuf;
+
+use base::Language;
+
+use super::Status;
+use crate::load::Workspace;
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    #[arg(value_name = "FILE.hs")]
+    path: PathBuf,
+}
+
+pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
+    let is_literate = Language::of_path(&path) == Some(Language::LiterateHaskell);
+    let language = if is_literate { Language::LiterateHaskell } else { Language::Haskell };
+    let (workspace, file) = Workspace::load_one(&path, language)?;
+    let analysis = workspace.snapshot();
+    let mut sections = Vec::new();
+    for form in analysis.transformed(file)? {
+        let line = analysis.position(file, form.location.range.start())?.line;
+        sections.push(format!("-- The {} on line {line}\n{}\n", form.kind.name(), form.text));
+    }
+    if sections.is_empty() {
+        sections.push(
+            "-- No contract here, and no transaction that touches a guarded variable.\n".to_owned(),
+        );
+    }
+    terminal::print(&terminal::harmless(&sections.join("\n")))?;
+    Ok(Status::Clean)
+}
