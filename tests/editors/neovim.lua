@@ -37,13 +37,15 @@ local function text_of(buffer)
   return table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), "\n")
 end
 
---- Waits for the one finding of the buffer, with `evidence` in its message.
+--- Waits until the buffer has findings, all with this code and with `evidence` in their messages.
 local function finding(code, evidence)
   eventually("no " .. code, function()
     local all = vim.diagnostic.get(0)
-    return #all == 1 and all[1].code == code and all[1].message:find(evidence or "", 1, true)
+    local wanted = vim.tbl_filter(function(diagnostic)
+      return diagnostic.code == code and diagnostic.message:find(evidence or "", 1, true)
+    end, all)
+    return #all > 0 and #wanted == #all
   end)
-  return vim.diagnostic.get(0)[1]
 end
 
 local function settles_on(status)
@@ -68,7 +70,34 @@ local function window_after(action)
   end
 end
 
+local function command(text)
+  return function()
+    vim.cmd(text)
+  end
+end
+
 local tests = {}
+
+function tests.a_split_update_clears_when_it_is_typed_into_one_transaction()
+  open("Tally.hs")
+  finding("invariant-broken", "\nbefore: ")
+  go_to("atomically (")
+  type_keys("f(i$ <Esc>A >> <Esc>j^dwkJ")
+  settles_on("✓1")
+  assert(vim.bo.modified)
+end
+
+function tests.a_quick_fix_joins_the_transactions()
+  open("Tally.hs")
+  finding("invariant-broken", "\nbefore: ")
+  go_to("atomically (")
+  vim.ui.select = function(actions, options, choose)
+    expect(options.format_item(actions[1]), "Join the adjacent transactions")
+    choose(actions[1])
+  end
+  vim.lsp.buf.code_action()
+  settles_on("✓1")
+end
 
 function tests.a_deadlock_goes_and_comes_back_with_unsaved_edits()
   open("deadlock.mil")
@@ -87,6 +116,7 @@ function tests.a_hover_shows_the_order_of_a_block()
   finding("lock-order")
   go_to("second forall")
   expect(window_after(vim.lsp.buf.hover), "a ≺ b")
+  expect(window_after(command("Interlock locks")), "left ≺ right  (cycle)")
 end
 
 function tests.a_restart_brings_a_new_server()

@@ -7,6 +7,24 @@ const code = new Workbench();
 before(() => code.start([process.env.VSIX]));
 after(() => code.stop());
 
+test("a race has a counterexample and a fix, and comes back with typing", async () => {
+  await code.open("Tally.hs");
+  await code.seeStatus("2 violated");
+  await code.goTo(12, 5);
+  await code.press("Control+K", "Control+I");
+  await code.see(".monaco-hover", "before:");
+  await code.press("Escape");
+
+  await code.quickFix("Join the adjacent transactions");
+  await code.seeStatus("1 verified");
+  await code.seeNo(".squiggly-error");
+
+  await code.goTo(14, 5);
+  await code.press("End", "ArrowLeft");
+  await code.page.keyboard.type(" * 2");
+  await code.see(".squiggly-error");
+});
+
 test("a deadlock is drawn, goes with an edit, and comes back with typing", async () => {
   await code.open("deadlock.mil");
   await code.see(".squiggly-error");

@@ -3,6 +3,7 @@
 mod annotations;
 mod diagnostics;
 mod editor;
+mod haskell;
 mod lifecycle;
 mod mil;
 mod questions;

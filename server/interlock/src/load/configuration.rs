@@ -1,10 +1,12 @@
 //! `interlock.toml`. The nearest one above a file applies to it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use base::{Code, Findings, Severity};
+use ide::Budget;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 
@@ -16,6 +18,7 @@ const FILE_NAME: &str = "interlock.toml";
 #[serde(default, deny_unknown_fields)]
 struct Written {
     exclude: Vec<String>,
+    budget: Option<NonZeroU32>,
     severity: BTreeMap<String, Level>,
 }
 
@@ -75,6 +78,12 @@ impl Configurations {
             }
         }
         (Configurations(found), errors)
+    }
+
+    /// Proofs reach across folders, so there is one budget: the largest that is written.
+    pub(crate) fn budget(&self) -> Budget {
+        let written = self.0.values().filter_map(|it| it.written.budget).max();
+        written.map_or_else(Budget::default, |steps| Budget { steps: steps.get() })
     }
 
     pub(crate) fn excludes(&self, file: &Path) -> bool {

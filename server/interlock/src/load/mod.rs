@@ -227,6 +227,7 @@ impl Selection {
         }
 
         let mut host = new_host();
+        host.set_budget(configurations.budget());
         let files = host.set_files(readable.iter().cloned());
         let loaded = || files.iter().copied().zip(readable.iter().map(|(path, _)| path));
         let shown_paths: FxHashMap<_, _> =

@@ -226,6 +226,7 @@ impl State {
         if changes_haskell {
             self.reports.touch_haskell(self.revision);
         }
+        self.host.set_budget(self.disk.configurations.budget());
         self.host.set_files(texts);
         let tasks = self.reports.tasks(self.edited.as_deref(), &self.names);
         self.checks.start(&self.snapshot(), self.revision, tasks);
