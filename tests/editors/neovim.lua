@@ -87,7 +87,7 @@ function tests.a_split_update_clears_when_it_is_typed_into_one_transaction()
   assert(vim.bo.modified)
 end
 
-function tests.a_quick_fix_joins_the_transactions()
+function tests.a_quick_fix_joins_the_transactions_and_a_hover_gives_the_verdict()
   open("Tally.hs")
   finding("invariant-broken", "\nbefore: ")
   go_to("atomically (")
@@ -97,6 +97,9 @@ function tests.a_quick_fix_joins_the_transactions()
   end
   vim.lsp.buf.code_action()
   settles_on("✓1")
+  go_to("atomically $ do")
+  expect(window_after(vim.lsp.buf.hover):lower(), "verified")
+  expect(window_after(command("Interlock transform")), "n : items")
 end
 
 function tests.a_deadlock_goes_and_comes_back_with_unsaved_edits()

@@ -13,6 +13,7 @@ test("a race has a counterexample and a fix, and comes back with typing", async 
   await code.goTo(12, 5);
   await code.press("Control+K", "Control+I");
   await code.see(".monaco-hover", "before:");
+  await code.see(".monaco-hover", /violated/i);
   await code.press("Escape");
 
   await code.quickFix("Join the adjacent transactions");
@@ -23,6 +24,8 @@ test("a race has a counterexample and a fix, and comes back with typing", async 
   await code.press("End", "ArrowLeft");
   await code.page.keyboard.type(" * 2");
   await code.see(".squiggly-error");
+  await code.run("Interlock: Show Transformed Code");
+  await code.see(".view-line", /The\stransaction\son\sline\s12/);
 });
 
 test("a deadlock is drawn, goes with an edit, and comes back with typing", async () => {

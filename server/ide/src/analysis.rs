@@ -99,6 +99,10 @@ impl Analysis {
         &'db self,
         query: impl FnOnce(&'db dyn Database) -> T,
     ) -> Cancellable<T> {
-        Cancelled::catch(AssertUnwindSafe(|| query(&self.db)))
+        Cancelled::catch(AssertUnwindSafe(|| query(&self.db))).or_else(|cause| {
+            // A reader that an edit interrupts looks, to another that waits on it, like a panic.
+            Cancelled::catch(AssertUnwindSafe(|| self.db.unwind_if_revision_cancelled()))?;
+            Err(cause)
+        })
     }
 }

@@ -117,3 +117,26 @@ f x y = if x * y > 7 then x * y else 2 * y - x
     editor.notify("textDocument/didSave", editor.document(FILE));
     assert_eq!(editor.codes(FILE), [""; 0]);
 }
+
+#[test]
+fn the_transformed_form_is_in_the_hover_and_on_request() {
+    let mut editor = Editor::start(&[(FILE, TALLY)]);
+    editor.open(FILE, TALLY);
+    let hover = editor.ask("hover", editor.at(FILE, "ato$mically"), Value::Null);
+    let hover = string(&hover["contents"]["value"]);
+    assert!(hover.to_lowercase().contains("violated") && hover.contains("n : items"), "{hover}");
+    let transformed = editor.request("interlock/transform", json!({"uri": editor.uri(FILE)}));
+    assert_eq!(transformed, editor.sandbox.run(&["transform", FILE]).stdout);
+}
+
+#[test]
+fn a_request_that_an_edit_overtakes_is_void_and_no_bug() {
+    let mut editor = Editor::on(FILE, TALLY);
+    for number in 0..20 {
+        let id = editor.send_request("textDocument/hover", editor.at(FILE, "ato$mically"));
+        editor.replace(FILE, "(n ", &format!("(n + {number} "));
+        let code = editor.response(id.into())["error"]["code"].take();
+        assert!(code.is_null() || code == -32801, "{code}");
+    }
+    assert_eq!(editor.codes(FILE), [BROKEN, BROKEN]);
+}

@@ -4,7 +4,7 @@ mod annotate;
 mod check;
 mod locks;
 mod run;
-mod transform;
+pub(crate) mod transform;
 mod warps;
 
 #[derive(clap::Subcommand)]

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use base::Language;
+use base::{Language, SourceFile};
+use ide::{Analysis, Cancellable};
 
 use super::Status;
 use crate::load::Workspace;
@@ -18,7 +19,12 @@ pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
     let is_literate = Language::of_path(&path) == Some(Language::LiterateHaskell);
     let language = if is_literate { Language::LiterateHaskell } else { Language::Haskell };
     let (workspace, file) = Workspace::load_one(&path, language)?;
-    let analysis = workspace.snapshot();
+    terminal::print(&terminal::harmless(&text(&workspace.snapshot(), file)?))?;
+    Ok(Status::Clean)
+}
+
+/// The editor shows the same.
+pub(crate) fn text(analysis: &Analysis, file: SourceFile) -> Cancellable<String> {
     let mut sections = Vec::new();
     for form in analysis.transformed(file)? {
         let line = analysis.position(file, form.location.range.start())?.line;
@@ -29,6 +35,5 @@ pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
             "-- No contract here, and no transaction that touches a guarded variable.\n".to_owned(),
         );
     }
-    terminal::print(&terminal::harmless(&sections.join("\n")))?;
-    Ok(Status::Clean)
+    Ok(sections.join("\n"))
 }

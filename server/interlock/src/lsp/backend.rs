@@ -22,6 +22,7 @@ use super::state::Event;
 
 pub(super) fn service(shut_down: Arc<AtomicBool>) -> (LspService<Backend>, ClientSocket) {
     LspService::build(|client| Backend { client, session: OnceLock::new(), shut_down })
+        .custom_method("interlock/transform", Backend::transform)
         .custom_method("interlock/lockOrder", Backend::lock_order)
         .finish()
 }

@@ -122,8 +122,6 @@ impl State {
                     self.reports.switch_to_pulling(&path, &self.outbox);
                 }
             }
-            // A reader that an edit interrupts can look, to another that waits on it, like a panic.
-            Event::Checked(it) if it.outcome.is_err() && it.revision < self.revision => {}
             Event::Checked(it) => self.reports.accept(it, &self.names, &self.editor, &self.outbox),
         }
     }

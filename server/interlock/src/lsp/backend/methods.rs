@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use base::Language;
 use ide::Stage;
 use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::{LanguageServer, ls_types as lsp};
 
 use super::{Backend, internal};
+use crate::commands::transform;
 use crate::lsp::capabilities::{self, Editor};
 use crate::lsp::outbox::Outbox;
 use crate::lsp::requests::{self, navigation, text};
@@ -214,6 +216,16 @@ impl LanguageServer for Backend {
 
 /// The methods that are Interlock's own.
 impl Backend {
+    pub(super) async fn transform(&self, document: lsp::TextDocumentIdentifier) -> Result<String> {
+        self.read_file(document, |snapshot, file| match snapshot.analysis.language(file) {
+            Some(Language::Haskell | Language::LiterateHaskell) => {
+                transform::text(&snapshot.analysis, file)
+            }
+            _ => Ok(String::new()),
+        })
+        .await
+    }
+
     pub(super) async fn lock_order(&self, document: lsp::TextDocumentIdentifier) -> Result<Value> {
         self.read_file(document, requests::lock_order).await
     }
