@@ -83,7 +83,9 @@ impl Analysis {
     /// The orders in which the code of `file` takes its locks.
     pub fn lock_diagrams(&self, file: SourceFile) -> Cancellable<Vec<Diagram>> {
         self.with_db(|db| match self.language(file) {
-            Some(Language::Haskell | Language::LiterateHaskell) => Vec::new(),
+            Some(Language::Haskell | Language::LiterateHaskell) => {
+                races::diagrams(haskell::Program { db, project: self.project }, file)
+            }
             Some(Language::Mil) => mil::diagrams(db, file),
             Some(Language::Warp) | None => Vec::new(),
         })

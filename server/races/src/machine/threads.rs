@@ -1,0 +1,135 @@
+//! Code that runs elsewhere: in a forked thread, or whenever unseen code chooses.
+
+use super::{Context, Machine, Path};
+use crate::term::{Term, TermId};
+use crate::trace::*;
+use crate::{vocabulary, with_stack};
+
+impl Machine<'_> {
+    pub(super) fn fork(&mut self, body: impl FnOnce(&mut Self) -> TermId) -> TermId {
+        let path = Path { guards: self.path.guards, ..Path::default() };
+        self.in_thread(Origin::Forked, path, Vec::new(), body)
+    }
+
+    fn in_thread(
+        &mut self,
+        origin: Origin,
+        path: Path,
+        shelter: Vec<HoldId>,
+        body: impl FnOnce(&mut Self) -> TermId,
+    ) -> TermId {
+        let (forked, section) = (Some(self.moment()), Section(self.tick()));
+        let context = Context {
+            thread: self.trace.threads.alloc(Thread { forked, origin, section }),
+            environment: self.context.environment,
+            transaction: None,
+            manner: Manner::Blocking,
+            shelter,
+        };
+        let outer_context = std::mem::replace(&mut self.context, context);
+        let outer_path = std::mem::replace(&mut self.path, path);
+        let result = body(self);
+        self.release(result);
+        (self.context, self.path) = (outer_context, outer_path);
+        self.terms.unknown()
+    }
+
+    pub(super) fn wait(&mut self) -> TermId {
+        let moment = self.moment();
+        self.trace.waits.push(moment);
+        self.terms.unknown()
+    }
+
+    pub(super) fn run_unseen(&mut self, action: TermId) -> TermId {
+        self.used(action);
+        let mut shelter = self.shelter();
+        let name = match self.terms.spine(action).0 {
+            Term::Named(name, _) | Term::Field(_, name) => Some(name),
+            Term::Global(def) => Some(def.name(self.program.db)),
+            Term::Unknown(_) if let Term::Apply(head, _) = self.terms[action] => {
+                self.names.get(&head)
+            }
+            _ => None,
+        };
+        if name.is_some_and(|it| vocabulary::sounds_like_lock(it)) {
+            shelter.push(self.trace.holds.alloc(Hold {
+                event: None,
+                polarity: Polarity::Take,
+                manner: Manner::Trying,
+                paired: true,
+                within: Vec::new(),
+            }));
+        }
+        self.release_parts(action, &shelter);
+        self.forget_store();
+        self.terms.unknown()
+    }
+
+    pub(super) fn shelter(&self) -> Vec<HoldId> {
+        [&self.context.shelter[..], &self.path.held].concat()
+    }
+
+    /// Lets a value go where the run cannot follow: its variables escape, and its actions may run.
+    pub(super) fn release(&mut self, value: TermId) {
+        self.release_under(value, &[]);
+    }
+
+    fn release_under(&mut self, value: TermId, shelter: &[HoldId]) {
+        let value = self.reduce(value);
+        if !self.released.insert(value) || !self.spend() {
+            return;
+        }
+        with_stack(|| {
+            if self.is_action(value) || self.missing_arguments(value).is_some() {
+                self.in_thread(Origin::Detached, Path::default(), shelter.to_vec(), |this| {
+                    this.run(value)
+                });
+            } else {
+                self.release_parts(value, shelter);
+            }
+        });
+    }
+
+    fn release_parts(&mut self, value: TermId, shelter: &[HoldId]) {
+        match self.terms[value].clone() {
+            Term::Cell(cell) => {
+                let now = self.tick();
+                self.trace.cells[cell].escaped.get_or_insert(now);
+            }
+            Term::TooDeep(def, frame) => {
+                let callers = std::iter::successors(Some(&self.frames[frame]), |it| {
+                    it.caller.map(|caller| &self.frames[caller.frame])
+                });
+                self.trace.unfinished.extend(callers.map(|it| it.def).chain([def]));
+                self.release_all_cells();
+            }
+            // It may take a lock around its callbacks, so these are left to its callers' summaries.
+            Term::Apply(head, _) if matches!(self.terms[head], Term::TooDeep(..)) => {
+                self.release_parts(head, shelter);
+            }
+            Term::Apply(head, arguments) => {
+                for (position, &argument) in arguments.iter().enumerate() {
+                    if let Term::Constructor(constructor) = self.terms[head] {
+                        let field = self.reduce(argument);
+                        self.settle(field, value, self.slot(constructor, position));
+                    }
+                    self.release_under(argument, shelter);
+                }
+            }
+            Term::Field(record, _) => self.release_under(record, shelter),
+            Term::Update(record, fields) => {
+                let parts = fields.iter().map(|it| it.1).chain([record]);
+                parts.for_each(|it| self.release_under(it, shelter));
+            }
+            Term::Choice(alternatives) => {
+                alternatives.iter().for_each(|it| self.release_under(it.value, shelter));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn release_all_cells(&mut self) {
+        let now = self.tick();
+        self.trace.cells.values_mut().for_each(|cell| _ = cell.escaped.get_or_insert(now));
+    }
+}

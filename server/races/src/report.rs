@@ -1,0 +1,170 @@
+//! The findings, in the user's names and at their places.
+
+use base::{Code, Diagnostic, Severity, SourceFile};
+use haskell::Program;
+use haskell::ir::{Name, Site};
+
+use crate::order::{Step, cycles};
+use crate::summary::{Act, Fault, Halves, Race, RaceKind};
+use crate::verdicts::verdicts;
+
+/// The races and deadlocks that stand in `file`, judged within the whole project.
+pub fn diagnostics(program: Program<'_>, file: SourceFile) -> Vec<Diagnostic> {
+    let Program { db, project } = program;
+    if !crate::relevance::has_relevant_function(db, project, file) {
+        return Vec::new();
+    }
+    let is_here = |site: Site| site.owner().file(db) == file;
+    let verdicts = verdicts(db, project);
+    let races = verdicts.races.iter().filter(|it| is_here(it.halves.second.call));
+    let mut diagnostics: Vec<_> = races.map(|it| race(program, it)).collect();
+    for fault in &verdicts.faults {
+        match fault {
+            Fault::Reentry { halves, lock } if is_here(halves.second.call) => {
+                diagnostics.push(reentry(program, *halves, &lock.name));
+            }
+            Fault::NeverCommits { transaction, variable, look, write } if is_here(*transaction) => {
+                diagnostics.push(never_commits(program, *transaction, variable, *look, *write));
+            }
+            _ => {}
+        }
+    }
+    let cycles = cycles(db, project).iter().filter(|it| is_here(it[0].halves.second.call));
+    diagnostics.extend(cycles.map(|it| cycle(program, it)));
+    diagnostics
+}
+
+fn warning(program: Program<'_>, code: Code, site: Site, message: String) -> Diagnostic {
+    Diagnostic {
+        severity: Severity::Warning,
+        ..Diagnostic::new(code, program.locate(site), message)
+    }
+}
+
+/// Points at the first half, and at the primitives that lie in other functions.
+fn with_halves(
+    program: Program<'_>,
+    mut diagnostic: Diagnostic,
+    halves: Halves,
+    first: &str,
+    second: &str,
+) -> Diagnostic {
+    diagnostic = diagnostic.with_related(program.locate(halves.first.call), first);
+    for (half, text) in [(halves.first, first), (halves.second, second)] {
+        if half.primitive != half.call {
+            let owner = half.primitive.owner().name(program.db);
+            diagnostic = diagnostic
+                .with_related(program.locate(half.primitive), format!("in `{owner}`, {text}"));
+        }
+    }
+    diagnostic
+}
+
+fn race(program: Program<'_>, Race { halves, kind, variable, .. }: &Race) -> Diagnostic {
+    let function = halves.home().name(program.db);
+    let read = format!("`{variable}` is read here");
+    let written = format!("`{variable}` is written here");
+    let (code, message, note, help, first, second) = match kind {
+        RaceKind::LostUpdate => (
+            Code::LostUpdate,
+            format!("`{function}` overwrites `{variable}` with a value computed from an earlier read of it"),
+            format!("another thread can change `{variable}` between the read and the write, and that change is lost"),
+            format!("read and write `{variable}` in one atomic step, computing the new value from the current one"),
+            read,
+            written,
+        ),
+        RaceKind::CheckThenAct(act) => {
+            let (deed, danger, second) = match act {
+                Act::Change => ("changes", "two threads can both pass the test, and then both make the change", written),
+                Act::Insert => ("inserts into", "two threads can both find the key absent, and then both insert it", written),
+                Act::Index => ("indexes into", "another thread can move the bound after the test", format!("`{variable}` is read again here")),
+            };
+            (
+                Code::CheckThenAct,
+                format!("`{function}` {deed} `{variable}` on the strength of a test made in an earlier step"),
+                danger.to_owned(),
+                format!("test `{variable}` in the same atomic step that acts on it"),
+                format!("`{variable}` is read for the test here"),
+                second,
+            )
+        }
+        RaceKind::TornRead { earlier } => (
+            Code::TornRead,
+            format!("`{function}` combines separate reads of `{earlier}` and `{variable}`, which an invariant ties"),
+            "a transaction can commit between the reads, so the two values need not satisfy the invariant".to_owned(),
+            format!("read `{earlier}` and `{variable}` in one `atomically`"),
+            format!("`{earlier}` is read here"),
+            read,
+        ),
+    };
+    let diagnostic =
+        warning(program, code, halves.second.call, message).with_note(note).with_help(help);
+    with_halves(program, diagnostic, *halves, &first, &second)
+}
+
+fn reentry(program: Program<'_>, halves: Halves, lock: &Name) -> Diagnostic {
+    let function = halves.home().name(program.db);
+    let message = format!("`{function}` waits for `{lock}` while it holds `{lock}`");
+    let diagnostic = warning(program, Code::LockReentry, halves.second.call, message)
+        .with_note("the lock is not re-entrant, so the thread waits for itself")
+        .with_help("use the value that the first acquisition gave, or release the lock first");
+    with_halves(
+        program,
+        diagnostic,
+        halves,
+        &format!("`{lock}` is taken here"),
+        &format!("`{lock}` is awaited here"),
+    )
+}
+
+fn never_commits(
+    program: Program<'_>,
+    transaction: Site,
+    variable: &Name,
+    look: Site,
+    write: Option<Site>,
+) -> Diagnostic {
+    let cause = match write {
+        Some(_) => format!("it waits for what its own write to `{variable}` rules out"),
+        None => format!("it waits on `{variable}`, which no other thread can reach yet"),
+    };
+    let mut diagnostic = warning(
+        program,
+        Code::NeverCommits,
+        transaction,
+        format!("this transaction never commits: {cause}"),
+    )
+    .with_note("other threads see nothing of a transaction until it commits")
+    .with_help("commit first, and wait in a second transaction");
+    if let Some(write) = write {
+        diagnostic =
+            diagnostic.with_related(program.locate(write), format!("`{variable}` is written here"));
+    }
+    diagnostic.with_related(program.locate(look), format!("the wait depends on `{variable}` here"))
+}
+
+fn cycle(program: Program<'_>, steps: &[Step]) -> Diagnostic {
+    let taking = |Step { halves, outer, inner }: &Step| {
+        format!("`{}` takes `{inner}` while it holds `{outer}`", halves.home().name(program.db))
+    };
+    let Step { halves, outer, inner } = &steps[0];
+    let ring: Vec<_> =
+        steps.iter().map(|it| &it.outer).chain([outer]).map(|it| format!("`{it}`")).collect();
+    let message = format!("{}, which closes the cycle {}", taking(&steps[0]), ring.join(" ≺ "));
+    let diagnostic = warning(program, Code::LockOrder, halves.second.call, message)
+        .with_note(format!(
+            "{} threads can each hold one of these locks and wait for the next",
+            steps.len()
+        ))
+        .with_help("take these locks in one order everywhere");
+    let diagnostic = with_halves(
+        program,
+        diagnostic,
+        *halves,
+        &format!("`{outer}` is taken here"),
+        &format!("`{inner}` is taken here"),
+    );
+    steps[1..].iter().fold(diagnostic, |diagnostic, step| {
+        diagnostic.with_related(program.locate(step.halves.second.call), taking(step))
+    })
+}

@@ -1,0 +1,297 @@
+//! Steps that rest on an earlier, separate read of the same variable: lost updates, and acts on a
+//! test that may no longer hold.
+
+use crate::machine::Machine;
+use crate::summary::{Act, Halves, Race, RaceKind};
+use crate::term::{Condition, Slot, Term, TermId, Test};
+use crate::trace::{AccessId, Event, GuardId};
+use crate::vocabulary::{self, Flavour};
+
+/// How deep into a written record the changed fields are looked for.
+const MAX_NESTING: usize = 4;
+
+/// The writes, less those that put back what their own section read.
+pub(crate) fn changes(machine: &mut Machine<'_>) -> Vec<AccessId> {
+    let writes = machine.trace.accesses.iter().filter_map(|(id, it)| Some((id, it.written?)));
+    let mut changes = Vec::new();
+    for (write, value) in writes.collect::<Vec<_>>() {
+        let event = machine.trace.accesses[write].event.clone();
+        let fresh = fresh_reads(machine, &event);
+        if fresh.is_empty() || !fresh.contains(&machine.canonical(value)) {
+            changes.push(write);
+        }
+        if event.flavour == Flavour::TVar && is_tested(machine, event.guards, &fresh) {
+            machine.trace.claims.push(event.moment);
+        }
+    }
+    changes
+}
+
+pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race> {
+    let mut races = Vec::new();
+    for second in machine.trace.accesses.iter().map(|it| it.0).collect::<Vec<_>>() {
+        let access = machine.trace.accesses[second].clone();
+        for first in stale_reads(machine, &access.event, changes) {
+            let stale = machine.terms.add(Term::Content(first));
+            let kind = match access.written {
+                Some(value) if changes.contains(&second) => {
+                    judge_write(machine, &access.event, value, stale)
+                }
+                Some(_) => None,
+                None => indexes_by_tested_bound(machine, second, stale)
+                    .then_some(RaceKind::CheckThenAct(Act::Index)),
+            };
+            races.extend(kind.map(|kind| Race {
+                halves: Halves::of(
+                    machine,
+                    machine.trace.accesses[first].event.place,
+                    access.event.place,
+                ),
+                kind,
+                variable: machine.name(access.event.variable),
+                exposure: machine.exposure(first, second, changes),
+            }));
+        }
+    }
+    races
+}
+
+fn reads_before<'a>(
+    machine: &'a Machine<'_>,
+    event: &'a Event,
+) -> impl Iterator<Item = (AccessId, &'a Event)> {
+    let reads = machine.trace.accesses.iter().filter(|(_, it)| it.written.is_none());
+    let reads = reads.map(|(id, it)| (id, &it.event));
+    reads.filter(|(_, it)| it.variable == event.variable && it.moment.time <= event.moment.time)
+}
+
+/// What the event's own section has read of its variable.
+fn fresh_reads(machine: &mut Machine<'_>, event: &Event) -> Vec<TermId> {
+    let reads = reads_before(machine, event).filter(|(_, it)| it.section == event.section);
+    let reads: Vec<_> = reads.map(|it| it.0).collect();
+    reads.into_iter().map(|it| machine.terms.add(Term::Content(it))).collect()
+}
+
+/// A section that also changed the variable has claimed what it read, which is then not stale.
+fn stale_reads(machine: &Machine<'_>, event: &Event, changes: &[AccessId]) -> Vec<AccessId> {
+    let has_claimed = |read: &Event| {
+        let mut writes = changes.iter().map(|&it| &machine.trace.accesses[it].event);
+        writes.any(|it| it.variable == read.variable && it.section == read.section)
+    };
+    let reads = reads_before(machine, event)
+        .filter(|(_, it)| it.section != event.section && !has_claimed(it));
+    reads.map(|it| it.0).collect()
+}
+
+fn conditions(machine: &mut Machine<'_>, guards: Option<GuardId>) -> Vec<Condition> {
+    let conditions: Vec<_> = machine.trace.conditions(guards).collect();
+    machine.canonical_conditions(&conditions)
+}
+
+fn depends_on(machine: &Machine<'_>, term: TermId, sources: &[TermId]) -> bool {
+    machine.terms.parts(term).iter().any(|it| sources.contains(it))
+}
+
+fn is_tested(machine: &mut Machine<'_>, guards: Option<GuardId>, fresh: &[TermId]) -> bool {
+    !fresh.is_empty()
+        && conditions(machine, guards).iter().any(|it| depends_on(machine, it.subject, fresh))
+}
+
+/// One part of the new content, and the same part as each read saw it.
+struct Part {
+    written: TermId,
+    fresh: TermId,
+    stale: TermId,
+}
+
+fn judge_write(
+    machine: &mut Machine<'_>,
+    event: &Event,
+    value: TermId,
+    stale: TermId,
+) -> Option<RaceKind> {
+    let fresh = fresh_reads(machine, event);
+    if is_tested(machine, event.guards, &fresh) {
+        return None;
+    }
+    let written = machine.canonical(value);
+    let Some(&fresh) = fresh.iter().find(|&&it| machine.terms.contains(written, it)) else {
+        // Putting back just what was read undoes a change on purpose.
+        return (written != stale && machine.terms.contains(written, stale))
+            .then_some(RaceKind::LostUpdate);
+    };
+    let mut tests = conditions(machine, event.guards);
+    tests.retain(|it| machine.terms.contains(it.subject, stale));
+    let mut parts = Vec::new();
+    split(machine, Part { written, fresh, stale }, MAX_NESTING, &mut parts);
+    if parts.iter().any(|part| overwrites(machine, part, fresh)) {
+        return Some(RaceKind::LostUpdate);
+    }
+    parts.iter().find_map(|part| act(machine, part, &tests)).map(RaceKind::CheckThenAct)
+}
+
+fn split(machine: &mut Machine<'_>, whole: Part, depth: usize, parts: &mut Vec<Part>) {
+    let fields: Vec<_> = match (&machine.terms[whole.written], machine.terms.as_data(whole.written))
+    {
+        (Term::Update(_, fields), _) => fields
+            .iter()
+            .map(|(label, it)| (Slot { owner: None, label: label.clone() }, *it))
+            .collect(),
+        (_, Some((constructor, fields))) if machine.constructor_name(constructor) != "Cons" => {
+            fields.iter().enumerate().map(|(at, &it)| (machine.slot(constructor, at), it)).collect()
+        }
+        _ => Vec::new(),
+    };
+    if fields.is_empty() || depth == 0 {
+        return parts.push(whole);
+    }
+    for (slot, written) in fields {
+        let (fresh, stale) =
+            (machine.project(whole.fresh, &slot), machine.project(whole.stale, &slot));
+        split(machine, Part { written, fresh, stale }, depth - 1, parts);
+    }
+}
+
+/// The key and the collection of a look-up.
+fn look_up(machine: &Machine<'_>, term: TermId) -> Option<(TermId, TermId)> {
+    match machine.terms.as_named(term)? {
+        ("lookup" | "member" | "notMember" | "elem" | "notElem", &[key, collection])
+        | ("findWithDefault" | "lookupDefault", &[_, key, collection])
+        | ("!" | "!?", &[collection, key]) => Some((key, collection)),
+        _ => None,
+    }
+}
+
+fn looks_up(machine: &Machine<'_>, term: TermId, key: TermId, collection: TermId) -> bool {
+    machine.terms.parts(term).into_iter().any(|it| look_up(machine, it) == Some((key, collection)))
+}
+
+/// Whether a field, or the entry at a key, is replaced by a function of its own stale value.
+fn overwrites(machine: &Machine<'_>, part: &Part, current: TermId) -> bool {
+    match machine.terms.as_named(part.written) {
+        Some(("insert", &[key, value, map])) if map == part.fresh => {
+            let is_put_back = matches!(machine.terms[value], Term::Field(..) | Term::Choice(_));
+            !is_put_back
+                && looks_up(machine, value, key, part.stale)
+                && !machine.terms.contains(value, current)
+        }
+        _ => {
+            part.written != part.stale
+                && machine.terms.contains(part.written, part.stale)
+                && !machine.terms.contains(part.written, current)
+        }
+    }
+}
+
+fn act(machine: &Machine<'_>, part: &Part, tests: &[Condition]) -> Option<Act> {
+    let (name, arguments) = match machine.terms.spine(part.written) {
+        (Term::Named(name, _), arguments) => (name.as_str(), arguments),
+        (&Term::Constructor(id), arguments) if machine.constructor_name(id) == "Cons" => {
+            ("cons", arguments)
+        }
+        _ => return None,
+    };
+    if !arguments.contains(&part.fresh) {
+        return None;
+    }
+    let is_measured = || tests.iter().any(|it| measures(machine, it.subject, part.stale));
+    match (name, arguments) {
+        ("insert" | "cons", &[key, ..])
+            if tests.iter().any(|it| finds_absent(machine, *it, key, part.stale)) =>
+        {
+            Some(Act::Insert)
+        }
+        ("adjust", &[change, key, _]) => {
+            let is_relative = machine.terms.parts(change).into_iter().any(|it| {
+                machine
+                    .terms
+                    .as_named(it)
+                    .is_some_and(|(name, _)| vocabulary::is_relative_change(name))
+            });
+            let mut bounds = tests.iter().filter(|it| compared(machine, it.subject).is_some());
+            (is_relative && bounds.any(|it| looks_up(machine, it.subject, key, part.stale)))
+                .then_some(Act::Change)
+        }
+        _ => ((name == "insert" || vocabulary::is_relative_change(name)) && is_measured())
+            .then_some(Act::Change),
+    }
+}
+
+fn compared(machine: &Machine<'_>, test: TermId) -> Option<[TermId; 2]> {
+    match machine.terms.as_named(test)? {
+        (name, &[left, right]) if vocabulary::is_ordering(name) => Some([left, right]),
+        _ => None,
+    }
+}
+
+/// Whether a test is about the size of a number or a collection.
+fn measures(machine: &Machine<'_>, test: TermId, quantity: TermId) -> bool {
+    test == quantity
+        || match (&machine.terms[test], machine.terms.as_named(test)) {
+            (Term::Choice(alternatives), _) => alternatives.iter().any(|alternative| {
+                let subjects = alternative.conditions.iter().map(|it| it.subject);
+                subjects.chain([alternative.value]).any(|it| {
+                    machine.terms.as_named(it).is_some() && measures(machine, it, quantity)
+                })
+            }),
+            (_, Some((name, arguments))) => {
+                let keeps_size = vocabulary::is_ordering(name)
+                    || matches!(name, "==" | "/=" | "+" | "-" | "*" | "fromIntegral")
+                    || matches!(name, "length" | "size" | "null" | "sum");
+                keeps_size
+                    && arguments
+                        .iter()
+                        .any(|&it| crate::with_stack(|| measures(machine, it, quantity)))
+            }
+            _ => false,
+        }
+}
+
+fn finds_absent(machine: &Machine<'_>, test: Condition, key: TermId, collection: TermId) -> bool {
+    let holds = match test.test {
+        Test::Is(constructor) => matches!(machine.constructor_name(constructor), "True" | "Just"),
+        Test::IsNot(constructor) => {
+            matches!(machine.constructor_name(constructor), "False" | "Nothing")
+        }
+        Test::Consulted => return false,
+    };
+    let asks_absence =
+        matches!(machine.terms.as_named(test.subject), Some(("notMember" | "notElem", _)));
+    look_up(machine, test.subject) == Some((key, collection)) && holds == asks_absence
+}
+
+/// Whether what `read` sees is indexed by something that was compared only with `stale`.
+fn indexes_by_tested_bound(machine: &mut Machine<'_>, read: AccessId, stale: TermId) -> bool {
+    let guards = machine.trace.accesses[read].event.guards;
+    let mut indices = Vec::new();
+    for test in conditions(machine, guards) {
+        let Some([left, right]) = compared(machine, test.subject) else { continue };
+        for (index, bound) in [(left, right), (right, left)] {
+            if machine.terms.contains(bound, stale)
+                && !matches!(machine.terms[index], Term::Number(_))
+            {
+                indices.push(index);
+            }
+        }
+    }
+    if indices.is_empty() {
+        return false;
+    }
+    let fresh = machine.terms.add(Term::Content(read));
+    machine.trace.uses.clone().into_iter().any(|(used, guards)| {
+        let used = machine.canonical(used);
+        let is_unchecked_index = |part: TermId| {
+            let name = match machine.terms.spine(part).0 {
+                Term::Named(name, _) => name,
+                _ => return false,
+            };
+            vocabulary::is_indexing(name)
+                && machine.terms.contains(part, fresh)
+                && depends_on(machine, part, &indices)
+        };
+        let is_chosen = matches!(machine.terms[used], Term::Choice(_));
+        !is_chosen
+            && machine.terms.parts(used).into_iter().any(is_unchecked_index)
+            && !is_tested(machine, guards, &[fresh])
+    })
+}

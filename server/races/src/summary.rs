@@ -1,0 +1,159 @@
+//! What one function does to shared variables, with its callees looked through. It holds no
+//! offsets, so an edit elsewhere leaves it as it is.
+
+use haskell::ir::{DefId, Name, Site};
+use haskell::{Program, Project};
+use rustc_hash::FxHashSet;
+use salsa::Database;
+
+use crate::machine::Machine;
+use crate::term::{Place, Slot};
+use crate::trace::Polarity;
+use crate::{nesting, stale, torn};
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    pub(crate) races: Vec<Race>,
+    pub(crate) nestings: Vec<Nesting>,
+    /// Faults that no caller can make right.
+    pub(crate) faults: Vec<Fault>,
+    /// Each lock that it takes and releases.
+    pub(crate) locks: Vec<Lock>,
+    /// The primitives that change each class of variable.
+    pub(crate) writes: FxHashSet<(Class, Site)>,
+    /// The halves of `races` and `nestings`.
+    pub(crate) judged: FxHashSet<Halves>,
+    /// The callees that it ran to their end.
+    pub(crate) seen_through: FxHashSet<DefId>,
+}
+
+/// Two operations, seen from the innermost function that holds both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Halves {
+    pub(crate) first: Half,
+    pub(crate) second: Half,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Half {
+    /// The primitive itself, or the call that leads to it.
+    pub(crate) call: Site,
+    pub(crate) primitive: Site,
+}
+
+/// The variables that may be one and the same in two summaries.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Class {
+    Global(DefId),
+    Field(Slot),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Race {
+    pub(crate) halves: Halves,
+    pub(crate) kind: RaceKind,
+    pub(crate) variable: Name,
+    pub(crate) exposure: Exposure,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum RaceKind {
+    LostUpdate,
+    CheckThenAct(Act),
+    TornRead { earlier: Name },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Act {
+    Change,
+    Insert,
+    Index,
+}
+
+/// Whether another thread can come between the halves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Exposure {
+    Locked,
+    Private,
+    /// Only if the project changes the class somewhere other than at these primitives.
+    ToOtherWriters(Class, Vec<Site>),
+    Exposed,
+}
+
+/// `inner` is taken while `outer` is held.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Nesting {
+    pub(crate) halves: Halves,
+    pub(crate) outer: Lock,
+    pub(crate) inner: Lock,
+    /// The other locks that are held.
+    pub(crate) gates: Vec<Lock>,
+    /// The thread of this summary, if it alone runs this code on these locks.
+    pub(crate) only_thread: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lock {
+    /// Tells the locks of one summary apart.
+    pub(crate) instance: u32,
+    /// `None` too for a lock that never leaves the function that makes it.
+    pub(crate) class: Option<Class>,
+    pub(crate) polarity: Polarity,
+    pub(crate) name: Name,
+    pub(crate) full_name: Name,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Reentry { halves: Halves, lock: Lock },
+    NeverCommits { transaction: Site, variable: Name, look: Site, write: Option<Site> },
+}
+
+#[salsa::tracked]
+pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summary {
+    let mut machine = Machine::trace(Program { db, project }, def);
+    let mut summary = Summary::default();
+    let changes = stale::changes(&mut machine);
+    for race in [stale::races(&mut machine, &changes), torn::races(&mut machine, &changes)].concat()
+    {
+        summary.judged.insert(race.halves);
+        if !summary.races.contains(&race) {
+            summary.races.push(race);
+        }
+    }
+    nesting::summarise(&machine, &mut summary);
+    for stuck in &machine.trace.stuck {
+        summary.faults.push(Fault::NeverCommits {
+            transaction: machine.site(stuck.transaction),
+            variable: machine.name(stuck.cause.variable),
+            look: machine.site(stuck.cause.look),
+            write: stuck.cause.write.map(|it| machine.site(it)),
+        });
+    }
+    for &change in &changes {
+        let event = &machine.trace.accesses[change].event;
+        summary
+            .writes
+            .extend(machine.class(event.variable).map(|it| (it, machine.site(event.place))));
+    }
+    let frames: FxHashSet<_> = machine.trace.accesses.values().map(|it| it.event.place).collect();
+    let callees = frames.into_iter().flat_map(|it| machine.trail(it));
+    let callees = callees.map(|it| machine.site(it).owner());
+    summary.seen_through = callees.filter(|it| !machine.trace.unfinished.contains(it)).collect();
+    summary
+}
+
+impl Halves {
+    pub(crate) fn of(machine: &Machine<'_>, first: Place, second: Place) -> Halves {
+        let (earlier, later) = (machine.trail(first), machine.trail(second));
+        let shared = earlier.iter().zip(&later).take_while(|(a, b)| a.frame == b.frame);
+        let (&to_first, &to_second) = shared.last().unwrap_or((&first, &second));
+        let half =
+            |call, primitive| Half { call: machine.site(call), primitive: machine.site(primitive) };
+        Halves { first: half(to_first, first), second: half(to_second, second) }
+    }
+
+    pub(crate) fn home(self) -> DefId {
+        self.second.call.owner()
+    }
+}
