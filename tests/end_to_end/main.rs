@@ -2,6 +2,7 @@
 
 mod cases;
 mod command_line;
+mod haskell;
 mod mil;
 mod protocol;
 mod report;

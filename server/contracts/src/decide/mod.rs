@@ -69,6 +69,10 @@ impl Report {
         open.map(|(target, _)| target.clone()).collect()
     }
 
+    fn conclusion(&self, target: &Target) -> Option<&Conclusion> {
+        self.results.iter().find(|(it, _)| it == target).map(|(_, conclusion)| conclusion)
+    }
+
     fn conclude(&mut self, target: &Target, conclusion: Conclusion) {
         match self.results.iter_mut().find(|(it, _)| it == target) {
             Some((_, earlier)) => *earlier = conclusion,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use prover::certainly;
 use solver::{Sort, Term};
 
-use super::{Conclusion, Question, Report, Violation};
+use super::{Conclusion, Doubt, Question, Report, Violation};
 use crate::evaluate::{Assignment, Decides, Mode};
 use crate::explore::{Explorer, Goal, Problem, Target};
 
@@ -14,17 +14,33 @@ impl Question<'_> {
     pub(super) fn refute(&self, report: &mut Report, depths: &[u32]) -> bool {
         for &depth in depths {
             let open = report.open();
-            if open.iter().all(|target| target.kind.is_none()) {
+            let is_escape = |target: &Target| matches!(report.conclusion(target), Some(Conclusion::Unknown(Doubt { problem: None, .. })) if target.kind.is_none());
+            if open.iter().all(is_escape) {
                 return false;
             }
             let mut search = self.explore(Mode::Search { depth });
             if search.machine.is_exhausted() {
                 return false;
             }
-            for target in open {
-                let violations = self.violations(&mut search, &target, depth);
-                if !violations.is_empty() {
-                    report.conclude(&target, Conclusion::Violated(violations));
+            // A search follows actions through lists and the like, to transactions that a proof loses.
+            let mut unvisited = search.found.targets.clone();
+            unvisited.retain(|it| {
+                open.iter().any(|open| open.kind.is_none()) && report.conclusion(it).is_none()
+            });
+            for target in open.iter().chain(&unvisited) {
+                let violations = self.violations(&mut search, target, depth);
+                if violations.is_empty() {
+                    continue;
+                }
+                report.conclude(target, Conclusion::Violated(violations));
+                if unvisited.contains(target) {
+                    report.results.retain(|(it, conclusion)| {
+                        it.kind.is_some()
+                            || !matches!(
+                                conclusion,
+                                Conclusion::Unknown(Doubt { problem: Some(_), .. })
+                            )
+                    });
                 }
             }
             if !search.machine.was_cut_off {

@@ -108,6 +108,38 @@ impl<'a> Machine<'a> {
         is_stand_in || !matches!(self.types.head(ty), TypeHead::Data(_) | TypeHead::Function)
     }
 
+    /// An instance is declared with its class or with one of its types, unless it is an orphan.
+    /// Only when those modules have none is the whole project read.
+    fn instances_for(&mut self, class: TypeId, head: &[Ty]) -> Vec<&'a Instance> {
+        let subject = head.last().and_then(|&ty| self.types.data_id(ty));
+        if let Some(subject) = subject {
+            let db = self.program.db;
+            let home = if self.program.is_library(class.file(db)) {
+                subject.file(db)
+            } else {
+                class.file(db)
+            };
+            let is_for_subject =
+                |it: &Instance| it.head.last().is_some_and(|ty| ty.head == TypeHead::Data(subject));
+            let nearby = self.program.instances_seen_from(home, class);
+            let is_general = |it: &Instance| {
+                it.head.iter().all(|ty| {
+                    ty.arguments.iter().all(|it| matches!(it.head, TypeHead::Variable(_)))
+                })
+            };
+            // A more specific instance may overlap only one with arguments, and only of the project's classes.
+            let may_overlap = !self.program.is_library(class.file(db))
+                && !self.types.arguments(head[head.len() - 1]).is_empty();
+            if head.len() == 1
+                && !may_overlap
+                && nearby.iter().any(|it| is_for_subject(it) && is_general(it))
+            {
+                return nearby.iter().collect();
+            }
+        }
+        self.program.instances(class).iter().collect()
+    }
+
     /// The instance that applies, if the types decide that.
     pub(super) fn instance(
         &mut self,
@@ -116,7 +148,7 @@ impl<'a> Machine<'a> {
     ) -> Option<(&'a Instance, Substitution)> {
         let mut candidates = Vec::new();
         for instance in
-            self.program.instances(class).iter().filter(|it| it.head.len() == head.len())
+            self.instances_for(class, head).into_iter().filter(|it| it.head.len() == head.len())
         {
             let differs = |(pattern, &ty): (&Type, &Ty)| matches!((&pattern.head, self.types.head(ty)), (TypeHead::Data(a), TypeHead::Data(b)) if a != b);
             if instance.head.iter().zip(head).any(differs) {

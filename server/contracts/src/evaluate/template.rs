@@ -3,12 +3,14 @@
 //! Whatever it captures becomes a hole, so `(> 0)` written in two places is one template, and
 //! `(+ n)` is the same for every `n`.
 
+use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use haskell::ir::Site;
+use num_traits::Signed;
 use prover::Fact;
-use solver::{Op, Sort, Term, TermMap, TermSet};
+use solver::{Linear, Op, Sort, Term, TermMap};
 
 use super::{Evaluated, Event, FunctionKind, Machine, Origin, Status, Thunk, Ty, Value};
 
@@ -46,6 +48,14 @@ pub(super) struct PassedFunction {
     pub(super) holes: Vec<Term>,
     /// What may happen when it is called, for arguments that are left open.
     pub(super) at_some_argument: Status,
+}
+
+#[derive(Default)]
+struct Punch {
+    /// What each subterm that mentions a parameter has become.
+    open: TermMap,
+    /// The parameters and then the captured terms, each with its placeholder.
+    replaced: Vec<(Term, Term)>,
 }
 
 impl Machine<'_> {
@@ -149,52 +159,90 @@ impl Machine<'_> {
         parts: [Term; 5],
         origin: Origin,
     ) -> (Rc<Template>, Vec<Term>) {
-        let terms = &self.theory.terms;
-        let (mut open, mut variable): (TermSet, TermSet) = Default::default();
-        let mut captured = Vec::new();
-        for term in terms.subterms(parts) {
-            let arguments = terms.arguments(term);
-            if matches!(terms.op(term), Op::Apply(_))
-                || arguments.iter().any(|it| variable.contains(it))
-            {
-                variable.insert(term);
-            }
-            if bound.contains(&term) || arguments.iter().any(|it| open.contains(it)) {
-                open.insert(term);
-                captured.extend(arguments.iter().copied());
-            }
+        let mut punch = Punch::default();
+        for &variable in bound {
+            let placeholder = self.next_placeholder(&mut punch, variable);
+            punch.open.insert(variable, placeholder);
         }
-        let mut holes = Vec::new();
-        for term in captured.into_iter().chain(parts) {
-            if variable.contains(&term) && !open.contains(&term) && !holes.contains(&term) {
-                holes.push(term);
+        for term in self.theory.terms.subterms(parts) {
+            let arguments = self.theory.terms.arguments(term).clone();
+            if !arguments.iter().any(|it| punch.open.contains_key(it)) {
+                continue;
             }
+            let punched = match self.theory.terms.op(term) {
+                Op::Add => self.punched_sum(&mut punch, term),
+                _ => {
+                    let arguments: Vec<_> =
+                        arguments.iter().map(|&it| self.punched(&mut punch, it)).collect();
+                    self.terms().rebuild(term, &arguments)
+                }
+            };
+            punch.open.insert(term, punched);
         }
-        let replaced = [bound, &holes].concat();
-        let mut placeholders: Vec<_> = replaced
-            .iter()
-            .enumerate()
-            .map(|(at, &it)| self.placeholder(at, self.theory.terms.sort(it)))
-            .collect();
-        let parts = parts.map(|it| self.theory.terms.instantiate(it, &replaced, &placeholders));
+        let parts = parts.map(|it| self.punched(&mut punch, it));
         let [value, passes, loops, fault, fact] = parts;
-        let (id, own_holes) = (self.summaries.templates.len(), placeholders.split_off(bound.len()));
-        let key = (ty, parts, own_holes.clone(), origin.clone());
-        let template = self.summaries.templates.entry(key).or_insert_with(|| {
-            Rc::new(Template {
-                id,
-                ty,
-                parameters: placeholders,
-                holes: own_holes,
-                value,
-                passes,
-                loops,
-                fault,
-                fact,
-                origin,
-            })
-        });
-        (template.clone(), holes)
+        let (captured, holes) =
+            punch.replaced.split_off(bound.len()).into_iter().unzip::<_, _, _, Vec<_>>();
+        let parameters = punch.replaced.into_iter().map(|(_, placeholder)| placeholder).collect();
+        let id = self.summaries.templates.len();
+        let template = self
+            .summaries
+            .templates
+            .entry((ty, parts, holes.clone(), origin.clone()))
+            .or_insert_with(|| {
+                Rc::new(Template {
+                    id,
+                    ty,
+                    parameters,
+                    holes,
+                    value,
+                    passes,
+                    loops,
+                    fault,
+                    fact,
+                    origin,
+                })
+            });
+        (template.clone(), captured)
+    }
+
+    fn punched(&mut self, punch: &mut Punch, term: Term) -> Term {
+        let terms = &self.theory.terms;
+        let known = punch.open.get(&term).or(punch
+            .replaced
+            .iter()
+            .find(|(it, _)| *it == term)
+            .map(|(_, it)| it));
+        match known {
+            Some(&punched) => punched,
+            None if terms.mentions(term, |&it| terms.symbol(it).is_some()) => {
+                self.next_placeholder(punch, term)
+            }
+            None => term,
+        }
+    }
+
+    /// One hole for all that a sum captures. Its sign must not depend on which term is older.
+    fn punched_sum(&mut self, punch: &mut Punch, sum: Term) -> Term {
+        let Linear { constant, multiples } = self.theory.terms.linear(sum);
+        let (open, closed): (BTreeMap<_, _>, _) =
+            multiples.into_iter().partition(|(atom, _)| punch.open.contains_key(atom));
+        let sign = open.values().next().map_or(1.into(), Signed::signum);
+        let captured = self.terms().of_linear(Linear { constant: 0.into(), multiples: closed });
+        let captured = self.terms().scale(captured, sign.clone());
+        let hole = self.punched(punch, captured);
+        let terms = self.terms();
+        let mut parts = vec![terms.number(constant), terms.scale(hole, sign)];
+        parts.extend(
+            open.into_iter().map(|(atom, multiple)| terms.scale(punch.open[&atom], multiple)),
+        );
+        terms.sum(&parts)
+    }
+
+    fn next_placeholder(&mut self, punch: &mut Punch, term: Term) -> Term {
+        let placeholder = self.placeholder(punch.replaced.len(), self.theory.terms.sort(term));
+        punch.replaced.push((term, placeholder));
+        placeholder
     }
 
     fn placeholder(&mut self, position: usize, sort: Sort) -> Term {

@@ -1,7 +1,7 @@
 //! Applies the invariants to the transactions that were run, and completes every goal with what
 //! it may assume.
 
-use haskell::ir::Site;
+use haskell::ir::{Name, Site};
 use solver::Term;
 
 use super::heap::{Extent, cases};
@@ -10,7 +10,7 @@ use super::ownership::Instance;
 use super::transaction::{Checkpoint, Role};
 use super::witness::View;
 use super::{Context, Explorer, Goal, Heap, Moment, Problem, Scene, Target};
-use crate::evaluate::{Escaped, Event, Key, Origin, Status, Thunk, Ty, Value};
+use crate::evaluate::{Escaped, Event, Key, Mode, Origin, Status, Thunk, Ty, Value};
 
 /// A subject, and when its invariants are in force.
 struct Bound {
@@ -171,22 +171,15 @@ impl Explorer<'_> {
         bound
     }
 
-    /// The variables of the invariants that bind a transaction, and what those claim.
-    pub(crate) fn guarded_in(&mut self, scene: &Scene) -> (Vec<(Term, Ty)>, Vec<String>) {
-        let (mut variables, mut claims) = (Vec::new(), Vec::new());
+    /// Each invariant that binds a transaction: its subject's variables, and what it claims.
+    pub(crate) fn invariants_of(&mut self, scene: &Scene) -> Vec<(Vec<(Term, Ty)>, Name)> {
+        let mut invariants = Vec::new();
         for bound in self.bound_subjects(scene).into_iter().filter(|it| it.since != u32::MAX) {
-            variables.extend(self.variables_in(&bound.subject));
-            for verdict in self.evaluate_subject(&bound.subject, &scene.start) {
-                let is_loose = verdict.claim.contains("||") || verdict.claim.starts_with("if ");
-                let claim = if is_loose {
-                    format!("({})", verdict.claim)
-                } else {
-                    verdict.claim.to_string()
-                };
-                claims.extend((!claims.contains(&claim)).then_some(claim));
-            }
+            let variables = self.variables_in(&bound.subject);
+            let verdicts = self.evaluate_subject(&bound.subject, &scene.start);
+            invariants.extend(verdicts.into_iter().map(|it| (variables.clone(), it.claim)));
         }
-        (variables, claims)
+        invariants
     }
 
     fn cases_in(&mut self, subject: &Subject) -> Vec<Term> {
@@ -344,7 +337,7 @@ impl Explorer<'_> {
         let known = self
             .terms()
             .all(assumptions.iter().filter(|it| it.since != u32::MAX).map(|it| it.claim));
-        let accessed: Vec<_> = scene.accesses.iter().map(|it| (it.variable, it.ty)).collect();
+        let accessed = self.variables_to_show(scene, bound);
         for (position, goal) in self.found.goals.iter_mut().enumerate().skip(first_goal) {
             if of_events.contains(&position) {
                 goal.failure = self.machine.terms().and(known, goal.failure);
@@ -354,6 +347,23 @@ impl Explorer<'_> {
             goal.view.before = Some(scene.start.clone());
         }
         assumptions
+    }
+
+    /// What the transaction touches, and what its invariants tie to that.
+    fn variables_to_show(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<(Term, Ty)> {
+        let accessed: Vec<_> = scene.accesses.iter().map(|it| (it.variable, it.ty)).collect();
+        let mut shown = Vec::new();
+        for bound in bound
+            .iter()
+            .filter(|_| matches!(self.machine.mode, Mode::Replay { .. }))
+            .collect::<Vec<_>>()
+        {
+            let tied = self.variables_in(&bound.subject);
+            if tied.iter().any(|it| accessed.contains(it)) {
+                shown.extend(tied);
+            }
+        }
+        [shown, accessed].concat()
     }
 
     fn keep(

@@ -44,6 +44,7 @@ impl<'e, 'a> Printer<'e, 'a> {
             let term = printer.machine.reify(value, *ty).term;
             if matches!(printer.machine.types.shape(*ty), Shape::Variable(_)) {
                 variable_names.insert(term, name.to_string());
+                printer.names.insert(term, format!("{name}Var"));
             } else if printer.terms().symbol(term).is_some() {
                 printer.names.insert(term, name.to_string());
                 printer.arguments.push((name.to_string(), term));
@@ -84,6 +85,22 @@ impl<'e, 'a> Printer<'e, 'a> {
             .map(|count| if count == 1 { stem.to_owned() } else { format!("{stem}{count}") })
             .find(is_free)
             .unwrap_or_default()
+    }
+
+    /// A claim about one of several records, with that record's names for the fields.
+    pub(super) fn in_state_names(&mut self, claim: &str, variables: &[(Term, Ty)]) -> String {
+        let mut renamed = Vec::new();
+        for (variable, _, name) in self.state.iter().filter(|it| variables.contains(&(it.0, it.1)))
+        {
+            renamed.push((self.machine.name_variable(*variable, &mut Default::default()), name));
+        }
+        let is_word = |it: char| it.is_alphanumeric() || matches!(it, '_' | '\'' | '.');
+        let pieces = claim.split_inclusive(|it| !is_word(it)).map(|piece| {
+            let word = piece.trim_end_matches(|it| !is_word(it));
+            let own = renamed.iter().find(|(stem, _)| stem == word).map_or(word, |(_, name)| name);
+            format!("{own}{}", &piece[word.len()..])
+        });
+        pieces.collect()
     }
 
     pub(super) fn argument_count(&self) -> usize {
@@ -348,7 +365,7 @@ impl<'e, 'a> Printer<'e, 'a> {
     }
 }
 
-fn tuple(mut parts: Vec<String>) -> String {
+pub(super) fn tuple(mut parts: Vec<String>) -> String {
     if parts.len() == 1 { parts.remove(0) } else { format!("({})", parts.join(", ")) }
 }
 

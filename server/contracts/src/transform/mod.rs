@@ -4,7 +4,9 @@ mod expression;
 
 use base::{Block, FileRange, Hover, ObligationKind, SourceFile, TextSize};
 use haskell::Program;
-use haskell::ir::{Annotation, Contract, ContractId, DefId, Root as BodyRoot, Site};
+use haskell::ir::{
+    Annotation, BindingId, Contract, ContractId, DefId, Root as BodyRoot, Site, State,
+};
 
 use self::expression::Printer;
 use crate::Verifier;
@@ -135,16 +137,26 @@ fn forms(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Vec<(Targe
 
 /// An invariant `c` becomes the contract `c -> (Any, c)` of the function on the state.
 fn transaction(explorer: &mut Explorer<'_>, scene: &Scene, target: &Target) -> String {
-    let (variables, claims) = explorer.guarded_in(scene);
+    let invariants = explorer.invariants_of(scene);
+    let variables: Vec<_> = invariants.iter().flat_map(|it| it.0.clone()).collect();
     let mut printer = Printer::new(explorer, scene, &variables);
     let function = printer.function(&target.name, scene);
+    let mut claims = Vec::new();
+    for (variables, claim) in &invariants {
+        let claim = printer.in_state_names(claim, variables);
+        let is_loose = invariants.len() > 1 && (claim.contains("||") || claim.starts_with("if "));
+        let claim = if is_loose { format!("({claim})") } else { claim };
+        claims.extend((!claims.contains(&claim)).then_some(claim));
+    }
     let state = format!(
         "{{{} | {}}}",
         printer.state_pattern(),
         if claims.is_empty() { "True".to_owned() } else { claims.join(" && ") }
     );
-    let arguments = "Ok -> ".repeat(printer.argument_count());
-    format!("{{- CONTRACT {} :: {arguments}{state} -> (Any, {state}) -}}\n{function}", target.name)
+    let (name, arguments) = (&target.name, "Ok -> ".repeat(printer.argument_count()));
+    format!(
+        "{{- CONTRACT Kept = {state} -}}\n{{- CONTRACT {name} :: {arguments}Kept -> (Any, Kept) -}}\n{function}"
+    )
 }
 
 fn contract(explorer: &mut Explorer<'_>, target: &Target) -> String {
@@ -186,6 +198,7 @@ impl ContractPrinter<'_> {
                 format!("{}:{}", self.name(*binding), self.atom(*inner))
             }
             Contract::Function { argument, result } => match self.body.contracts[*argument] {
+                Contract::Variable { .. } => self.contract(*result),
                 Contract::Function { .. } => {
                     format!("{} -> {}", self.atom(*argument), self.contract(*result))
                 }
@@ -195,17 +208,30 @@ impl ContractPrinter<'_> {
                 self.built(*constructor, fields.iter().map(|&it| self.atom(it)).collect())
             }
             Contract::List(element) => format!("[{}]", self.contract(*element)),
-            Contract::Variable { before, after } => {
-                format!("TVar[{},{}]", self.name(*before), self.name(*after))
-            }
+            Contract::Variable { .. } => "Ok".to_owned(),
             Contract::Action { before, after, result } => {
                 format!(
                     "{} -> ({}, {})",
-                    self.contract(before.contract),
+                    self.state(before, |(before, _)| before),
                     self.contract(*result),
-                    self.contract(after.contract)
+                    self.state(after, |(_, after)| after)
                 )
             }
+        }
+    }
+
+    fn state(&self, state: &State, side: fn((BindingId, BindingId)) -> BindingId) -> String {
+        let arguments = self.body.contracts.values().filter_map(|it| match *it {
+            Contract::Variable { before, after } => Some(self.name(side((before, after)))),
+            _ => None,
+        });
+        let mut parts: Vec<_> = arguments.collect();
+        match &self.body.contracts[state.contract] {
+            Contract::Refined { pattern, claim } if !parts.is_empty() => {
+                parts.extend((!state.variables.is_empty()).then(|| self.pattern(*pattern)));
+                format!("{{{} | {}}}", expression::tuple(parts), claim.text)
+            }
+            _ => self.contract(state.contract),
         }
     }
 
@@ -236,7 +262,7 @@ impl ContractPrinter<'_> {
         }
     }
 
-    fn name(&self, binding: haskell::ir::BindingId) -> String {
+    fn name(&self, binding: BindingId) -> String {
         self.body.bindings[binding].name.as_deref().unwrap_or("_").to_owned()
     }
 

@@ -29,7 +29,7 @@ class Monad m => MonadError e m | m -> e where
   catchError :: m a -> (e -> m a) -> m a
 
 asks :: MonadReader r m => (r -> a) -> m a
-asks = reader
+asks f = fmap f ask
 
 gets :: MonadState s m => (s -> a) -> m a
 gets f = fmap f get
