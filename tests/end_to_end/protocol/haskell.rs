@@ -95,7 +95,29 @@ recordSlowly tally n = do
     let lenses = editor.ask("codeLens", editor.document(FILE), Value::Null);
     let titles = Vec::from_iter(list(&lenses).map(|it| string(&it["command"]["title"])));
     assert_eq!(titles, ["✓ transaction verified"; 2]);
+    assert_compiles(&editor);
+}
 
+#[test]
+fn a_lost_update_becomes_one_transaction() {
+    let module = "module Tally where
+import Control.Concurrent.STM
+
+next :: TVar Int -> IO Int
+next counter = do
+  old <- readTVarIO counter
+  atomically $ writeTVar counter (old + 1)
+  pure old
+";
+    let mut editor = Editor::on(FILE, module);
+    assert_eq!(editor.codes(FILE), ["lost-update"]);
+    assert!(editor.fix(FILE, "$writeTVar", "Do both steps in one transaction"));
+    assert_eq!(editor.codes(FILE), [""; 0], "{}", editor.text(FILE));
+    assert_compiles(&editor);
+}
+
+#[track_caller]
+fn assert_compiles(editor: &Editor) {
     editor.sandbox.write(FILE, editor.text(FILE));
     let ghc =
         Command::new("ghc").args(["-fno-code", FILE]).current_dir(editor.sandbox.path()).output();
