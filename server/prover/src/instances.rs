@@ -52,7 +52,7 @@ impl Instances {
         for _ in 0..ROUNDS {
             let before = self.assertions.len();
             let mut claims = self.tables.instantiate(theory);
-            claims.extend(lemmas::instantiate(theory, &self.calls));
+            claims.extend(lemmas::instantiate(theory, &theory.lemmas.clone(), &self.calls));
             claims.into_iter().for_each(|claim| self.assert(theory, claim));
             if self.assertions.len() == before {
                 break;

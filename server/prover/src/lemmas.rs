@@ -6,32 +6,60 @@ use crate::{Lemma, Theory};
 
 const INSTANCES_PER_LEMMA: usize = 24;
 
-pub(crate) fn instantiate(theory: &mut Theory, calls: &[Term]) -> Vec<Term> {
+pub(crate) fn instantiate(theory: &mut Theory, lemmas: &[Lemma], calls: &[Term]) -> Vec<Term> {
     let mut claims = Vec::new();
-    for lemma in theory.lemmas.clone() {
-        for mut binding in bindings(theory, &lemma, calls).into_iter().take(INSTANCES_PER_LEMMA) {
+    for lemma in lemmas {
+        for mut binding in bindings(theory, lemma, calls) {
             claims.push(theory.terms.substitute(lemma.claim, &mut binding));
         }
     }
     claims
 }
 
-/// A call that mentions every variable is a trigger.
+/// A call that mentions every variable is a trigger. Failing that, several calls are together.
 fn bindings(theory: &Theory, lemma: &Lemma, calls: &[Term]) -> Vec<TermMap> {
     let terms = &theory.terms;
+    let variables_of = |term| {
+        let mut variables = terms.variables([term]);
+        variables.retain(|it| lemma.variables.contains(it));
+        variables
+    };
+    let variables = variables_of(lemma.claim);
+    if variables.is_empty() {
+        return vec![TermMap::default()];
+    }
+    let own = theory.calls([lemma.claim]);
+    let extensions = |binding: &TermMap, trigger: Term, calls: &[Term]| -> Vec<TermMap> {
+        let alike = calls.iter().filter(|&&it| terms.op(it) == terms.op(trigger));
+        alike
+            .filter_map(|&call| {
+                let mut binding = binding.clone();
+                matches(terms, &variables, trigger, call, &mut binding).then_some(binding)
+            })
+            .collect()
+    };
+    // Such a trigger would match a larger term in each instance that it makes.
+    let feeds_itself = |&trigger: &Term| {
+        let found = extensions(&TermMap::default(), trigger, &own);
+        found.iter().any(|it| it.values().any(|&value| !terms.arguments(value).is_empty()))
+    };
+    let mut triggers: Vec<_> = own.iter().rev().copied().filter(|it| !feeds_itself(it)).collect();
+    if triggers.iter().any(|&it| variables_of(it).len() == variables.len()) {
+        triggers.retain(|&it| variables_of(it).len() == variables.len());
+    }
     let mut found = Vec::new();
-    for trigger in terms.subterms([lemma.claim]) {
-        let mentioned = terms.variables([trigger]);
-        if theory.callee(trigger).is_none()
-            || !lemma.variables.iter().all(|it| mentioned.contains(it))
-        {
-            continue;
+    for &first in &triggers {
+        let mut partial = extensions(&TermMap::default(), first, calls);
+        for &next in &triggers {
+            let needed = variables_of(next);
+            if partial.first().is_some_and(|it| needed.iter().any(|name| !it.contains_key(name))) {
+                let longer = partial.iter().flat_map(|it| extensions(it, next, calls));
+                partial = longer.take(INSTANCES_PER_LEMMA).collect();
+            }
         }
-        for &call in calls {
-            let mut binding = TermMap::default();
-            if matches(terms, &lemma.variables, trigger, call, &mut binding)
-                && !found.contains(&binding)
-            {
+        for binding in partial {
+            let has_room = found.len() < INSTANCES_PER_LEMMA;
+            if has_room && binding.len() == variables.len() && !found.contains(&binding) {
                 found.push(binding);
             }
         }
@@ -39,7 +67,7 @@ fn bindings(theory: &Theory, lemma: &Lemma, calls: &[Term]) -> Vec<TermMap> {
     found
 }
 
-fn matches(
+pub(crate) fn matches(
     terms: &Terms,
     variables: &[Term],
     pattern: Term,

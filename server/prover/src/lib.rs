@@ -4,6 +4,7 @@
 //! uninterpreted term, and its definition is instantiated on demand.
 
 mod certainty;
+mod induction;
 mod instances;
 mod lemmas;
 mod prove;

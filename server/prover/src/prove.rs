@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use solver::{Answer, Query, Solver, Term};
 
+use crate::induction::Induction;
 use crate::instances::Instances;
 use crate::{Fact, Theory};
 
@@ -23,7 +24,7 @@ impl Default for Budget {
 pub enum Effort {
     /// A few unfoldings.
     Quick,
-    /// Everything that the budget allows.
+    /// Induction and deeper unfolding, as far as the budget allows.
     Thorough,
 }
 
@@ -44,8 +45,16 @@ pub struct Prover<'a> {
     pub checkpoint: &'a dyn Fn(),
 }
 
-/// Unfolding stops when a query has this many assertions.
-const MOST_ASSERTIONS: usize = 1500;
+/// Unfolding stops after so many rounds, or when a query has so many assertions.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    unfoldings: usize,
+    assertions: usize,
+}
+
+const QUICK: Reach = Reach { unfoldings: 2, assertions: 1500 };
+pub(crate) const SHALLOW: Reach = Reach { unfoldings: 2, assertions: 200 };
+const DEEP: Reach = Reach { unfoldings: 7, assertions: 1500 };
 
 impl Prover<'_> {
     pub fn rule_out(
@@ -58,12 +67,36 @@ impl Prover<'_> {
         if formula == Term::FALSE {
             return Outcome::Impossible;
         }
-        let unfoldings = match effort {
-            Effort::Quick => 2,
-            Effort::Thorough => 7,
-        };
+        if effort == Effort::Quick {
+            return self.unfold(theory, formula, facts, QUICK);
+        }
+        let shallow = self.unfold(theory, formula, facts, SHALLOW);
+        let claims = facts.iter().map(|it| it.claim);
+        let everything = theory.terms.all(claims.chain([formula]));
+        if matches!(shallow, Outcome::Impossible | Outcome::SolverFailed(_)) {
+            return shallow;
+        }
+        let known = theory.lemmas.len();
+        let is_proved = !theory.calls([everything]).is_empty()
+            && Induction::new(*self, theory, everything).rule_out(formula, facts);
+        // What was guessed for this goal would only weigh on other queries.
+        theory.lemmas.truncate(known);
+        match shallow {
+            _ if is_proved => Outcome::Impossible,
+            Outcome::Open => self.unfold(theory, formula, facts, DEEP),
+            _ => shallow,
+        }
+    }
+
+    pub(crate) fn unfold(
+        &self,
+        theory: &mut Theory,
+        formula: Term,
+        facts: &[Fact],
+        reach: Reach,
+    ) -> Outcome {
         let mut instances = Instances::of(theory, formula, facts);
-        for _ in 0..unfoldings {
+        for _ in 0..reach.unfoldings {
             instances.unfold_once(theory);
             match self.ask(theory, &instances.assertions, &[]) {
                 Answer::Unsatisfiable => return Outcome::Impossible,
@@ -71,7 +104,7 @@ impl Prover<'_> {
                 Answer::Failed(cause) => return Outcome::SolverFailed(cause),
                 Answer::Satisfiable(_) => {}
             }
-            if instances.is_complete() || instances.assertions.len() > MOST_ASSERTIONS {
+            if instances.is_complete() || instances.assertions.len() > reach.assertions {
                 break;
             }
         }
@@ -99,7 +132,7 @@ impl Prover<'_> {
         }
     }
 
-    fn ask(&self, theory: &Theory, assertions: &[Term], wanted: &[Term]) -> Answer {
+    pub(crate) fn ask(&self, theory: &Theory, assertions: &[Term], wanted: &[Term]) -> Answer {
         (self.checkpoint)();
         let query = Query::new(&theory.terms, assertions, wanted, self.budget.steps);
         self.solver.answer(&query, self.checkpoint)

@@ -3,10 +3,11 @@
 //! A term stands for a finite, total value. Where the real one crashes, diverges or is infinite,
 //! the term is some completion of it, and the conditions beside it say when that is so.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use solver::{Sort, Symbol, Term, Terms};
+use solver::{Op, Sort, Symbol, Term, TermSet, Terms};
 
 #[derive(Default)]
 pub struct Theory {
@@ -16,6 +17,7 @@ pub struct Theory {
     functions: Vec<Function>,
     roles: FxHashMap<Symbol, Role>,
     suffixes: FxHashMap<Sort, Symbol>,
+    defined_suffixes: FxHashMap<Sort, Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,6 +38,13 @@ pub struct Function {
     pub terminates: bool,
     /// `None` while it is being worked out, or if that failed.
     pub body: Option<Rc<Body>>,
+}
+
+impl Function {
+    /// Whether it equals its body at all arguments.
+    pub(crate) fn is_total(&self) -> bool {
+        self.terminates && self.returns.is_none()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -142,6 +151,40 @@ impl Theory {
         self.terms.apply(symbol, &[part, list])
     }
 
+    /// The same test as this application of [`Theory::suffix`], as a call of a recursive function.
+    pub(crate) fn defined_suffix(&mut self, test: Term) -> Term {
+        let arguments = self.terms.arguments(test).clone();
+        let sort = self.terms.sort(arguments[0]);
+        if let Some(&symbol) = self.defined_suffixes.get(&sort) {
+            return self.terms.apply(symbol, &arguments);
+        }
+        let terms = &mut self.terms;
+        let symbol = terms.new_symbol(Sort::Bool);
+        let [part, list] = [sort; 2].map(|it| terms.new_variable(it));
+        let (is_whole, goes_on) = (terms.equal(part, list), terms.is(1, list));
+        let inner = vec![part, terms.select(1, 1, list)];
+        let is_within = terms.apply(symbol, &inner);
+        let is_later = terms.and(goes_on, is_within);
+        let body = Body {
+            value: terms.or(is_whole, is_later),
+            passes: Term::TRUE,
+            crash: Term::FALSE,
+            calls: vec![Call { condition: goes_on, arguments: inner }],
+            facts: Vec::new(),
+        };
+        self.add_function(Function {
+            name: "isSuffixOf".into(),
+            parameters: Rc::new([part, list]),
+            value: symbol,
+            returns: None,
+            crashes: None,
+            terminates: true,
+            body: Some(Rc::new(body)),
+        });
+        self.defined_suffixes.insert(sort, symbol);
+        self.terms.apply(symbol, &arguments)
+    }
+
     pub fn add_function(&mut self, function: Function) -> FunctionId {
         let id = FunctionId(self.functions.len() as u32);
         self.roles.insert(function.value, Role::Value(id));
@@ -157,6 +200,64 @@ impl Theory {
 
     pub fn define(&mut self, id: FunctionId, body: Body) {
         self.functions[id.0 as usize].body = Some(Rc::new(body));
+    }
+
+    /// The calls within the terms, inner ones first.
+    pub(crate) fn calls(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut subterms = self.terms.subterms(roots);
+        subterms.retain(|&it| self.callee(it).is_some());
+        subterms
+    }
+
+    /// These functions, and those that they call in the end.
+    pub(crate) fn functions_under(
+        &self,
+        roots: impl IntoIterator<Item = FunctionId>,
+    ) -> Vec<FunctionId> {
+        let (mut found, mut pending) = (Vec::new(), VecDeque::from_iter(roots));
+        while let Some(id) = pending.pop_front() {
+            if !found.contains(&id) {
+                found.push(id);
+                let calls = self.calls(self.function(id).body.iter().map(|it| it.value));
+                pending.extend(calls.into_iter().filter_map(|it| self.callee(it)));
+            }
+        }
+        found
+    }
+
+    /// Whether the function is total, and each call of itself is on a part of an argument.
+    pub(crate) fn is_structural(&self, id: FunctionId) -> bool {
+        let is_part =
+            |&it: &Term| matches!(self.terms.op(it), Op::Select { .. } | Op::Construct(_));
+        let function = self.function(id);
+        let mut calls = function.body.iter().flat_map(|it| &it.calls);
+        function.is_total() && calls.all(|call| call.arguments.iter().any(is_part))
+    }
+
+    /// The variables that a definition or a lemma mentions without binding them.
+    pub(crate) fn fixed_variables(&self) -> TermSet {
+        let mut fixed = TermSet::default();
+        let mut note = |roots: Vec<Term>, bound: &[Term]| {
+            fixed.extend(self.terms.variables(roots).into_iter().filter(|it| !bound.contains(it)));
+        };
+        for function in &self.functions {
+            let Some(body) = &function.body else { continue };
+            let facts = body.facts.iter().map(|it| it.claim);
+            note(
+                facts.chain([body.value, body.passes, body.crash]).collect(),
+                &function.parameters,
+            );
+        }
+        for role in self.roles.values() {
+            if let Role::Table(table) = role {
+                note(
+                    vec![table.entry, table.fact],
+                    &[&table.parameters[..], &[table.key]].concat(),
+                );
+            }
+        }
+        self.lemmas.iter().for_each(|lemma| note(vec![lemma.claim], &lemma.variables));
+        fixed
     }
 
     /// The function of which this term is the value, or a condition.
