@@ -34,8 +34,9 @@ foreign import prim "" tableValues :: Map k v -> [v]
 foreign import prim "" keysAround :: k -> Map k v -> ([k], [k])
 foreign import prim "" valuesAround :: k -> Map k v -> ([v], [v])
 
-entries :: Map k v -> [(k, v)]
+entries, sorted :: Map k v -> [(k, v)]
 entries (Entries held) = held
+sorted = sortOn fst . entries
 
 -- That `m` is `around` with this at the key.
 splitsAs :: k -> Maybe v -> Map k v -> Map k v -> Bool
@@ -55,13 +56,13 @@ size :: Map k v -> Int
 size m = model (tableSize m) (lengthList (entries m))
 
 keys :: Map k v -> [k]
-keys m = model (tableKeys m `suchThat` \ks -> lengthList ks == size m) (Base.map fst (toList m))
+keys m = model (tableKeys m `suchThat` \ks -> lengthList ks == size m) (Base.map fst (sorted m))
 
 elems :: Map k v -> [v]
-elems m = model (tableValues m `suchThat` \vs -> lengthList vs == size m) (Base.map snd (toList m))
+elems m = model (tableValues m `suchThat` \vs -> lengthList vs == size m) (Base.map snd (sorted m))
 
 toList, assocs, toAscList, toDescList :: Map k v -> [(k, v)]
-toList m = model (zip (keys m) (elems m)) (sortOn fst (entries m))
+toList m = model (zip (keys m) (elems m)) (sorted m)
 assocs = toList
 toAscList = toList
 toDescList = reverse . toList
