@@ -129,3 +129,36 @@ pub(crate) fn with_question<T>(
     };
     answer(&Question { program: Program { db, project }, prover, root, trust, lemmas: &lemmas })
 }
+
+#[cfg(test)]
+mod tests {
+    use haskell::Project;
+
+    use super::*;
+    use crate::project::library_contracts;
+    use crate::{Budget, SharedSolver};
+
+    #[test]
+    fn the_contracts_of_the_library_are_proved() {
+        let prove_all = || {
+            let db = salsa::DatabaseImpl::new();
+            let project = Project::with_files(&db, Vec::new());
+            let program = Program { db: &db, project };
+            let verifier = Verifier::new(&db, project, SharedSolver::default(), Budget::default());
+            let (mut written, mut proved) = (0, 0);
+            for &file in project.library(&db) {
+                written += file.text(&db).matches("{- CONTRACT").count();
+                for &def in program.functions(file) {
+                    if !library_contracts(&db, project, def).is_empty() {
+                        let report = function_report(&db, verifier, def);
+                        assert!(report.is_verified(), "{}: {report:?}", def.name(&db));
+                        proved += report.results.len();
+                    }
+                }
+            }
+            assert!(written > 10);
+            assert_eq!(proved, written);
+        };
+        std::thread::Builder::new().stack_size(256 << 20).spawn(prove_all).unwrap().join().unwrap();
+    }
+}

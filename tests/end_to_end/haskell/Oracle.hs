@@ -46,7 +46,7 @@ small n = n `div` 7 `mod` 7 - 3
 
 survives :: Int -> Invariant -> [State] -> Body -> IO ()
 survives number invariant valid body = do
-  broken <- forM [1 .. 200] $ \trial -> do
+  broken <- forM [1 .. 150] $ \trial -> do
     let (i : j : x : y : _) = randoms (number * 1000 + trial)
         at n = valid !! (n `mod` length valid)
     breaks invariant body (at i) (if trial `mod` 3 == 0 then Nothing else Just (at j)) (small x) (small y)

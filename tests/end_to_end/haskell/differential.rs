@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::generate::{FAMILIES, Family, PREAMBLE};
 use crate::sandbox::Sandbox;
 
-const BATCH: usize = 15;
+const LARGEST_BATCH: usize = 60;
 
 #[derive(Debug, Default)]
 struct Tally {
@@ -27,9 +27,10 @@ fn verdicts_agree_with_ghc() {
     let (count, seed) = (setting("INTERLOCK_TRANSACTIONS", 90), setting("INTERLOCK_SEED", 1));
     let mut rng = Rng::with_seed(seed as u64);
     let mut tally = Tally::default();
-    for (first, family) in (0..count).step_by(BATCH).zip(FAMILIES.iter().cycle()) {
+    let batch = (count / FAMILIES.len()).clamp(1, LARGEST_BATCH);
+    for (first, family) in (0..count).step_by(batch).zip(FAMILIES.iter().cycle()) {
         let bodies: Vec<_> =
-            (first..count.min(first + BATCH)).map(|_| family.transaction(&mut rng)).collect();
+            (first..count.min(first + batch)).map(|_| family.transaction(&mut rng)).collect();
         run_batch(family, &bodies, &mut tally);
     }
     let Tally { verified, violated, unknown, disagreements } = tally;

@@ -51,8 +51,15 @@ pub(crate) struct Inputs {
     /// Two arguments are different records unless the fault needs them to be one.
     pub(crate) preferences: FxHashMap<Key, u32>,
     pub(super) variable_names: TermMap<Name>,
-    /// The cases of each function that a search made up, and what it gives otherwise.
-    pub(super) functions: Vec<(Value, Vec<(Thunk, Thunk)>, Thunk)>,
+    pub(super) functions: Vec<MadeUp>,
+}
+
+/// A function that a search made up: its results at a few arguments, and elsewhere.
+#[derive(Clone)]
+pub(super) struct MadeUp {
+    pub(super) function: Value,
+    pub(super) cases: Vec<(Thunk, Thunk)>,
+    pub(super) otherwise: Thunk,
 }
 
 impl Inputs {
@@ -370,7 +377,7 @@ impl Machine<'_> {
                 })
             },
         );
-        self.inputs.functions.push((function.value.clone(), cases, otherwise));
+        self.inputs.functions.push(MadeUp { function: function.value.clone(), cases, otherwise });
         function
     }
 }

@@ -28,6 +28,9 @@ pub(crate) struct Truth {
     pub(crate) status: Status,
 }
 
+/// Takes a constructor, the positions of some labels in it, and all of its fields.
+type OnParts<'f> = &'f dyn Fn(&mut Machine<'_>, ConstructorId, &[usize], Vec<Thunk>) -> Evaluated;
+
 impl<'a> Machine<'a> {
     pub(super) fn constructor(&mut self, constructor: ConstructorId, used: &Use) -> Evaluated {
         if constructor.data == self.known.bool {
@@ -233,7 +236,7 @@ impl<'a> Machine<'a> {
         ty: Ty,
         cases: &[(ConstructorId, Vec<usize>)],
         site: Site,
-        on_parts: &dyn Fn(&mut Machine<'_>, ConstructorId, &[usize], Vec<Thunk>) -> Evaluated,
+        on_parts: OnParts<'_>,
     ) -> Evaluated {
         let [(constructor, positions), rest @ ..] = cases else {
             return self.crash(site, "the record has no such field");

@@ -91,7 +91,7 @@ impl Machine<'_> {
 
         let (parameters, result) = self.types.signature(code.ty);
         let is_action = self.types.is_code(result) || result == Ty::UNKNOWN && is_recursive;
-        if !is_recursive && !(is_action && is_ours) {
+        if !(is_recursive || is_action && is_ours) {
             return self.evaluate(code.expr, &code.env);
         }
         let site = used.site;

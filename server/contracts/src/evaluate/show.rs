@@ -5,6 +5,7 @@ use std::rc::Rc;
 use haskell::ir::{ConstructorId, Name};
 use solver::{Term, TermMap};
 
+use super::inputs::MadeUp;
 use super::shapes::Range;
 use super::value::Data;
 use super::{FunctionKind, Machine, Shape, Thunk, Ty, Value};
@@ -141,8 +142,9 @@ impl Machine<'_> {
                 self.show_data(data, ty, thunk, names, depth)
             }
             Value::Function(function) if let FunctionKind::Native(_, ty, _) = function.kind => {
-                let is_it = |(it, ..): &&(Value, _, _)| matches!(it, Value::Function(it) if Rc::ptr_eq(it, function));
-                let Some((_, cases, otherwise)) = self.inputs.functions.iter().find(is_it).cloned()
+                let is_it = |it: &&MadeUp| matches!(&it.function, Value::Function(it) if Rc::ptr_eq(it, function));
+                let Some(MadeUp { cases, otherwise, .. }) =
+                    self.inputs.functions.iter().find(is_it).cloned()
                 else {
                     return Shown::atom("_");
                 };

@@ -414,7 +414,7 @@ impl Explorer<'_> {
         let first_shared = tenures.iter().filter_map(|it| Some(it.shared.as_ref()?.0)).min();
         let is_stale =
             first_shared.is_some_and(|since| tenures.iter().any(|it| it.written_at > since));
-        let known = tenures.iter().filter(|it| !it.is_lost && !(is_stale && it.shared.is_some()));
+        let known = tenures.iter().filter(|it| !(it.is_lost || is_stale && it.shared.is_some()));
         let known: Vec<_> = known
             .map(|it| {
                 (it.variable, it.shared.as_ref().map_or(&thread.heap, |(_, heap)| heap).clone())

@@ -1,5 +1,5 @@
 -- Finite maps. Each operation is said twice: key by key, for proofs about any map, and on a list
--- of entries, for running on small ones. The tests hold the two to one another.
+-- of entries, for running on small ones. The tests hold both to what GHC does.
 module Interlock.Map where
 
 import Interlock.Base hiding (empty, filter, map)
