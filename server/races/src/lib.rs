@@ -10,6 +10,7 @@ mod nesting;
 mod order;
 mod relevance;
 mod report;
+mod role;
 mod sharing;
 mod stale;
 mod summary;

@@ -151,8 +151,9 @@ impl<'db> Machine<'db> {
         machine.release(result);
         if machine.steps_left == 0 {
             machine.trace.unfinished.extend(machine.frames.values().map(|frame| frame.def));
-            machine.release_all_cells();
+            machine.doubt_all_cells();
         }
+
         machine.steps_left = MAX_STEPS;
         machine
     }

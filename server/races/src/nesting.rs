@@ -60,7 +60,8 @@ pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
 }
 
 fn lock(machine: &Machine<'_>, hold: &Hold, event: &Event) -> Lock {
-    let is_local = machine.cell(event.variable).is_some_and(|it| it.escaped.is_none());
+    let is_local =
+        machine.cell(event.variable).is_some_and(|it| it.escaped.or(it.doubted).is_none());
     Lock {
         instance: event.variable.into_raw().into(),
         class: machine.class(event.variable).filter(|_| !is_local),
@@ -75,6 +76,7 @@ fn is_contended(machine: &Machine<'_>, event: &Event) -> bool {
     let trace = &machine.trace;
     let mut others = trace.holds.values().filter_map(|it| it.event.as_ref());
     machine.has_escaped(event)
+        || machine.cell(event.variable).is_some_and(|it| it.doubted.is_some())
         || trace.runs_in_many(event.moment, machine.birth(event.variable))
         || others.any(|it| {
             it.variable == event.variable && trace.are_concurrent(it.moment, event.moment)

@@ -17,6 +17,8 @@ pub(crate) struct Relevant {
     pub(crate) functions: Vec<DefId>,
     /// Has every one of `functions` as a key. None is its own caller.
     pub(crate) callers: FxHashMap<DefId, Vec<DefId>>,
+    /// The methods of instances that the project calls through their class.
+    pub(crate) dispatched: FxHashSet<DefId>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -33,7 +35,8 @@ fn hash(word: &str) -> u32 {
 #[salsa::tracked]
 fn words(db: &dyn Database, file: SourceFile) -> Words {
     let is_separator = |it: char| !it.is_alphanumeric() && it != '_' && it != '\'';
-    let words: FxHashSet<_> = file.text(db).split(is_separator).collect();
+    let code = file.text(db).lines().filter(|line| !line.trim_start().starts_with("-- "));
+    let words: FxHashSet<_> = code.flat_map(|line| line.split(is_separator)).collect();
     let mut hashes: Vec<_> = words.iter().map(|word| hash(word)).collect();
     hashes.sort_unstable();
     Words { hashes, names_primitive: words.iter().any(|word| vocabulary::is_concurrent(word)) }
@@ -131,13 +134,10 @@ pub(crate) fn relevant(db: &dyn Database, project: Project) -> Relevant {
     let functions = files.flat_map(|&file| program.functions(file)).copied();
     let functions: Vec<_> = functions.filter(|def| reaching.contains(def)).collect();
     let callers = functions.iter().map(|&def| (def, callers.remove(&def).unwrap_or_default()));
-    Relevant { callers: callers.collect(), functions }
-}
-
-/// Shields a summary from changes to the rest of [`relevant`].
-#[salsa::tracked(returns(copy))]
-pub(crate) fn is_relevant(db: &dyn Database, project: Project, def: DefId) -> bool {
-    relevant(db, project).callers.contains_key(&def)
+    let dispatched = functions.iter().copied().filter(|def| {
+        def.namespace(db) != Namespace::Value && method_callers.contains_key(def.name(db))
+    });
+    Relevant { callers: callers.collect(), dispatched: dispatched.collect(), functions }
 }
 
 #[salsa::tracked(returns(copy))]

@@ -3,7 +3,7 @@
 use crate::machine::Machine;
 use crate::summary::Exposure;
 use crate::term::TermId;
-use crate::trace::{AccessId, Event, Moment, Origin, ThreadId, Time, Trace};
+use crate::trace::*;
 use crate::vocabulary::Flavour;
 
 impl Trace {
@@ -36,6 +36,12 @@ impl Trace {
     /// Whether several threads may run this step on what was made at `since`.
     pub(crate) fn runs_in_many(&self, moment: Moment, since: Time) -> bool {
         self.is_detached(moment, since) || self.is_forked_often(moment, since)
+    }
+
+    /// Whether they lie in different branches of one choice.
+    fn exclude_each_other(&self, first: &Event, second: &Event) -> bool {
+        self.conditions(first.guards)
+            .any(|ours| self.conditions(second.guards).any(|it| it.contradicts(ours)))
     }
 
     /// A thread that waits after a fork is taken to have waited for that thread.
@@ -85,42 +91,66 @@ impl Machine<'_> {
         changes: &[AccessId],
     ) -> Exposure {
         let trace = &self.trace;
-        if trace.is_locked_across(first, second) || self.is_claimed_across(first, second, changes) {
+        if trace.is_locked_across(first, second)
+            || self.is_claimed_across(first, second, changes)
+            || self.holds_baton(trace.accesses[second].event.moment)
+        {
             return Exposure::Locked;
         }
         let (earlier, later) = (&trace.accesses[first].event, &trace.accesses[second].event);
         let birth = self.birth(earlier.variable);
         let writers = changes.iter().map(|&it| &trace.accesses[it].event);
         let writers: Vec<_> = writers.filter(|it| it.variable == earlier.variable).collect();
-        let mut rivals = writers.iter().filter(|it| {
+        let possible = writers.iter().filter(|it| !trace.exclude_each_other(it, later));
+        let rivals = possible.filter(|it| {
             trace.are_concurrent(it.moment, earlier.moment)
                 || trace.are_concurrent(it.moment, later.moment)
         });
         let writes_itself = writers.iter().any(|it| it.moment.thread == later.moment.thread);
-        if earlier.flavour == Flavour::IORef {
-            let is_seen = !trace.is_detached(later.moment, birth)
-                && (trace.is_forked_often(later.moment, birth)
-                    || rivals.any(|it| !trace.is_detached(it.moment, birth)));
-            return if is_seen { Exposure::Exposed } else { Exposure::Private };
-        }
-        let runs_once =
-            self.cell(earlier.variable).is_some() || self.root.name(self.program.db) == "main";
-        if !runs_once
-            || rivals.next().is_some()
-            || (writes_itself && trace.runs_in_many(later.moment, birth))
-        {
+        let rivals: Vec<_> = rivals.collect();
+        let is_seen = !trace.is_detached(later.moment, birth)
+            && ((writes_itself && trace.is_forked_often(later.moment, birth))
+                || rivals.iter().any(|it| !trace.is_detached(it.moment, birth)));
+        let cell = self.cell(earlier.variable);
+        if is_seen {
+            return Exposure::Exposed;
+        } else if earlier.flavour == Flavour::IORef {
+            return Exposure::Private;
+        } else if cell.is_none() && self.root.name(self.program.db) != "main" {
+            return Exposure::Presumed;
+        } else if !rivals.is_empty() || (writes_itself && trace.runs_in_many(later.moment, birth)) {
             return Exposure::Exposed;
         }
-        if !self.has_escaped(&Event { variable: earlier.variable, ..later.clone() }) {
-            return Exposure::Private;
-        }
+        let has_escaped = self.has_escaped(&Event { variable: earlier.variable, ..later.clone() });
         match self.class(earlier.variable) {
-            Some(class) => Exposure::ToOtherWriters(
-                class,
-                writers.iter().map(|it| self.site(it.place)).collect(),
-            ),
-            None => Exposure::Exposed,
+            Some(class) if has_escaped || cell.is_some_and(|it| it.doubted.is_some()) => {
+                Exposure::ToOtherWriters(
+                    class,
+                    writers.iter().map(|it| self.site(it.place)).collect(),
+                )
+            }
+            None if has_escaped => Exposure::Exposed,
+            _ => Exposure::Private,
         }
+    }
+
+    /// Whether the thread's parent took a lock before the fork, which the thread returns afterwards.
+    fn holds_baton(&self, step: Moment) -> bool {
+        let Some(fork) = self.trace.threads[step.thread].forked else { return false };
+        let blocking = |polarity| {
+            let holds = self.trace.holds.values().filter(move |it| it.polarity == polarity);
+            holds.filter(|it| it.manner != Manner::Passing).filter_map(|it| it.event.as_ref())
+        };
+        blocking(Polarity::Put).any(|put| {
+            put.moment.thread == step.thread
+                && put.moment.time > step.time
+                && self.cell(put.variable).is_none_or(|it| it.initial != Known::Empty)
+                && blocking(Polarity::Take).any(|take| {
+                    take.variable == put.variable
+                        && take.moment.thread == fork.thread
+                        && take.moment.time < fork.time
+                })
+        })
     }
 
     /// A lock made by hand: one transaction tests and sets a flag before, and one resets it after.

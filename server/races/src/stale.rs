@@ -117,7 +117,7 @@ fn judge_write(
     let written = machine.canonical(value);
     let Some(&fresh) = fresh.iter().find(|&&it| machine.terms.contains(written, it)) else {
         // Putting back just what was read undoes a change on purpose.
-        return (written != stale && machine.terms.contains(written, stale))
+        return (machine.terms.contains(written, stale) && !rebuilds(machine, written, stale))
             .then_some(RaceKind::LostUpdate);
     };
     let mut tests = conditions(machine, event.guards);
@@ -128,6 +128,15 @@ fn judge_write(
         return Some(RaceKind::LostUpdate);
     }
     parts.iter().find_map(|part| act(machine, part, &tests)).map(RaceKind::CheckThenAct)
+}
+
+/// Whether `written` is `old`, or `old` taken apart and put together again.
+fn rebuilds(machine: &Machine<'_>, written: TermId, old: TermId) -> bool {
+    written == old
+        || machine.terms.as_data(written).is_some_and(|(constructor, fields)| {
+            let original = |at| Term::Field(old, machine.slot(constructor, at).label);
+            fields.iter().enumerate().all(|(at, &field)| machine.terms[field] == original(at))
+        })
 }
 
 fn split(machine: &mut Machine<'_>, whole: Part, depth: usize, parts: &mut Vec<Part>) {

@@ -77,6 +77,8 @@ pub(crate) enum Exposure {
     Private,
     /// Only if the project changes the class somewhere other than at these primitives.
     ToOtherWriters(Class, Vec<Site>),
+    /// If the function's callers run it in several threads.
+    Presumed,
     Exposed,
 }
 

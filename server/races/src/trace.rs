@@ -106,6 +106,8 @@ pub(crate) struct Cell {
     pub(crate) touched: Option<Time>,
     /// When it first went where the run cannot follow.
     pub(crate) escaped: Option<Time>,
+    /// When code first ran that is too deep to follow, and so may have been given it.
+    pub(crate) doubted: Option<Time>,
     /// The record that holds it, and where.
     pub(crate) home: Option<(TermId, Slot)>,
 }

@@ -2,13 +2,15 @@
 //! variables that it made, the threads that it forks. So a fact of a function stands only where
 //! some caller has not judged it, or where there is no caller.
 
+use std::ffi::OsStr;
+
 use haskell::ir::{DefId, Site};
 use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
 use crate::relevance::{Relevant, relevant};
-use crate::summary::{Class, Exposure, Fault, Halves, Nesting, Race, Summary, summary};
+use crate::summary::{Class, Exposure, Fault, Halves, Nesting, Race, RaceKind, Summary, summary};
 use crate::trace::Polarity;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -30,6 +32,7 @@ pub(crate) fn verdicts(db: &dyn Database, project: Project) -> Verdicts {
         let summary = judge.summaries[&def];
         for race in &summary.races {
             if judge.stands(def, race.halves)
+                && (race.exposure != Exposure::Presumed || judge.presumes_threads(def, race))
                 && let Some(race) = judge.exposed(race)
                 && reported.insert(race.halves.second.call)
             {
@@ -58,6 +61,8 @@ pub(crate) fn verdicts(db: &dyn Database, project: Project) -> Verdicts {
 }
 
 struct Judge<'db> {
+    program: Program<'db>,
+    relevant: &'db Relevant,
     summaries: FxHashMap<DefId, &'db Summary>,
     /// For each function that is reached from one with no caller.
     callers: FxHashMap<DefId, Vec<DefId>>,
@@ -68,7 +73,7 @@ struct Judge<'db> {
 impl<'db> Judge<'db> {
     fn new(
         program: Program<'db>,
-        relevant: &Relevant,
+        relevant: &'db Relevant,
         summaries: FxHashMap<DefId, &'db Summary>,
     ) -> Self {
         let mut writes = FxHashMap::<_, FxHashSet<_>>::default();
@@ -80,7 +85,14 @@ impl<'db> Judge<'db> {
             let locks = summary.locks.iter().filter(|it| it.polarity == Polarity::Take);
             locked_by_taking.extend(locks.filter_map(|it| it.class.as_ref()));
         }
-        Judge { callers: callers(program, relevant), summaries, writes, locked_by_taking }
+        Judge {
+            program,
+            relevant,
+            callers: callers(program, relevant),
+            summaries,
+            writes,
+            locked_by_taking,
+        }
     }
 
     fn stands(&self, def: DefId, halves: Halves) -> bool {
@@ -89,6 +101,15 @@ impl<'db> Judge<'db> {
             summary.judged.contains(&halves) || summary.seen_through.contains(&def)
         };
         self.callers.get(&def).is_none_or(|callers| !callers.iter().all(has_judged))
+    }
+
+    /// What nothing calls may run in many threads. Where callers exist but did not see this far,
+    /// they may hold a lock or own the variable, and only a lost update is worth the doubt.
+    fn presumes_threads(&self, def: DefId, race: &Race) -> bool {
+        let is_test = || def.file(self.program.db).path(self.program.db).iter().any(is_test_folder);
+        !self.relevant.dispatched.contains(&def)
+            && (!self.callers.contains_key(&def)
+                || (race.kind == RaceKind::LostUpdate && !is_test()))
     }
 
     /// The race in the words of the function where it stands, if it can happen.
@@ -101,7 +122,7 @@ impl<'db> Judge<'db> {
             Exposure::ToOtherWriters(class, own) => {
                 self.writes.get(class).is_some_and(|all| all.iter().any(|it| !own.contains(it)))
             }
-            Exposure::Exposed => true,
+            Exposure::Presumed | Exposure::Exposed => true,
         };
         (is_exposed && at_home.exposure != Exposure::Locked).then_some(at_home)
     }
@@ -118,8 +139,7 @@ fn callers(program: Program<'_>, relevant: &Relevant) -> FxHashMap<DefId, Vec<De
     let is_test_of = |caller: DefId, callee: DefId| {
         let [ours, theirs] = [caller, callee].map(|it| it.file(program.db).path(program.db).iter());
         let shared = ours.clone().zip(theirs).take_while(|(a, b)| a == b).count();
-        ours.skip(shared)
-            .any(|folder| ["test", "tests", "bench", "benchmarks"].iter().any(|it| folder == *it))
+        ours.skip(shared).any(is_test_folder)
     };
     let mut callees = FxHashMap::<_, Vec<_>>::default();
     let (mut pending, mut callers) = (Vec::new(), FxHashMap::default());
@@ -141,4 +161,8 @@ fn callers(program: Program<'_>, relevant: &Relevant) -> FxHashMap<DefId, Vec<De
     }
     callers.retain(|def, _| reached.contains(def));
     callers
+}
+
+fn is_test_folder(name: &OsStr) -> bool {
+    ["test", "tests", "bench", "benchmarks"].iter().any(|it| name == *it)
 }

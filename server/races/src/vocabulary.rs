@@ -225,6 +225,15 @@ pub(crate) fn sounds_like_lock(name: &str) -> bool {
             .any(|word| name.contains(word))
 }
 
+/// Whether unseen code of this name runs its callback in the calling thread, by convention.
+pub(crate) fn calls_back_at_once(name: &str) -> bool {
+    let may_fork = ["Async", "Thread", "Fork", "Pool", "Server", "App", "Work", "Watch"];
+    (name.starts_with("with") && !may_fork.iter().any(|word| name.contains(word)))
+        || ["alloca", "catch", "handleJust", "while", "until"].iter().any(|it| name.starts_with(it))
+        || matches!(name, "runStateT" | "execStateT" | "runWriterT" | "runResourceT" | "foldMap")
+        || matches!(name, "foldrM" | "mapAccumM" | "concatMapM" | "mapMaybeM" | "traverseWithKey")
+}
+
 pub(crate) fn is_ordering(name: &str) -> bool {
     matches!(name, "<" | "<=" | ">" | ">=" | "compare")
 }

@@ -278,7 +278,7 @@ impl Machine<'_> {
     }
 
     /// Runs the body of a loop once. It may run any number of times, none included.
-    fn repeat(&mut self, body: impl FnOnce(&mut Self) -> TermId) -> TermId {
+    pub(super) fn repeat(&mut self, body: impl FnOnce(&mut Self) -> TermId) -> TermId {
         let (before, start) = (self.path.clone(), self.tick());
         let result = body(self);
         let end = self.tick();
@@ -287,6 +287,22 @@ impl Machine<'_> {
         self.forget_store();
         let collected = self.terms.named("results");
         self.terms.call(collected, &[result])
+    }
+
+    fn any_element(&mut self, items: TermId) -> TermId {
+        let items = self.reduce(items);
+        match self.terms.as_named(items) {
+            Some(("replicate", &[_, item])) => item,
+            Some(("map" | "fmap", &[function, source])) => {
+                let item = with_stack(|| self.any_element(source));
+                self.terms.call(function, &[item])
+            }
+            _ => {
+                self.release(items);
+                let element = self.terms.unknown();
+                self.terms.add(Term::Apply(element, [items].into()))
+            }
+        }
     }
 
     fn each(&mut self, items: TermId, mut body: impl FnMut(&mut Self, TermId) -> TermId) -> TermId {
@@ -306,9 +322,7 @@ impl Machine<'_> {
                     rest = self.reduce(tail);
                 }
                 _ => {
-                    let element = self.terms.unknown();
-                    let item = self.terms.add(Term::Apply(element, [rest].into()));
-                    self.release(rest);
+                    let item = self.any_element(rest);
                     results.push(self.repeat(|this| {
                         this.assume(Condition { subject: rest, test: Test::Consulted });
                         body(this, item)

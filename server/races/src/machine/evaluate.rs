@@ -3,14 +3,14 @@
 use haskell::ir::*;
 
 use super::{Entry, Frame, FrameKind, MAX_DEPTH, Machine, Scope, ScopeId};
-use crate::relevance::is_relevant;
+use crate::role::{Role, role};
 use crate::term::{Alternative, Code, Condition, Mention, Place, Slot, Term, TermId};
 use crate::{vocabulary, with_stack};
 
-/// A function that reaches no primitive is looked through only if it has at most this many
-/// expressions, and counts as this many calls.
-const MAX_HELPER_SIZE: usize = 160;
+/// A function that reaches no primitive counts as this many calls.
 const HELPER_DEPTH: u32 = 2;
+/// The last steps of a run are kept for the functions that it has already entered.
+const RESERVED_STEPS: u32 = super::MAX_STEPS / 2;
 
 impl<'db> Machine<'db> {
     pub(super) fn enter(
@@ -175,6 +175,9 @@ impl<'db> Machine<'db> {
             _ => Some(def),
         });
         match model {
+            Some(def) if def == self.frames[code.frame].def => {
+                self.terms.add(Term::Again(self.frames[code.frame].started))
+            }
             Some(def) => self.enter(def, Some(place), FrameKind::Model, 0),
             None if name == "spawn" && self.frames[code.frame].kind == FrameKind::Model => {
                 self.terms.add(Term::Named("forkIO".into(), Some(place)))
@@ -216,18 +219,20 @@ impl<'db> Machine<'db> {
             return self.terms.add(Term::Again(frame.started));
         }
         let depth = self.frames[place.frame].depth;
-        let body = program.body(def);
-        if is_top_level_variable(program, def) {
-            self.terms.add(Term::Global(def))
-        } else if !is_relevant(db, program.project, def) {
-            match body.exprs.len() <= MAX_HELPER_SIZE && depth <= MAX_DEPTH + HELPER_DEPTH {
-                true => self.enter(def, Some(place), FrameKind::Project, depth + HELPER_DEPTH),
-                false => self.terms.add(Term::Global(def)),
+        // A heavy callee has its own summary. It matters here only for the locks that it may take.
+        let is_affordable = |role| role == Role::Light || !self.path.held.is_empty();
+        match role(db, program.project, def) {
+            Role::Helper if depth <= MAX_DEPTH => {
+                self.enter(def, Some(place), FrameKind::Project, depth + HELPER_DEPTH)
             }
-        } else if depth < MAX_DEPTH {
-            self.enter(def, Some(place), FrameKind::Project, depth + 1)
-        } else {
-            self.terms.add(Term::TooDeep(def, place.frame))
+            Role::Helper | Role::Opaque => self.terms.add(Term::Global(def)),
+            role if depth < MAX_DEPTH
+                && self.steps_left > RESERVED_STEPS
+                && is_affordable(role) =>
+            {
+                self.enter(def, Some(place), FrameKind::Project, depth + 1)
+            }
+            Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place.frame)),
         }
     }
 
@@ -375,14 +380,4 @@ impl<'db> Machine<'db> {
         let canonical = |it: &Condition| Condition { subject: self.canonical(it.subject), ..*it };
         conditions.iter().map(canonical).collect()
     }
-}
-
-fn is_top_level_variable(program: haskell::Program<'_>, def: DefId) -> bool {
-    let body = program.body(def);
-    !matches!(body.root, Root::Expr(root) if matches!(body.exprs[root], Expr::Lambda { .. }))
-        && program.references(def).iter().any(|reference| match reference {
-            Reference::Global(it) => it.name(program.db) == "unsafePerformIO",
-            Reference::External(it) => it.name == "unsafePerformIO",
-            _ => false,
-        })
 }

@@ -1,5 +1,7 @@
 //! Code that runs elsewhere: in a forked thread, or whenever unseen code chooses.
 
+use haskell::ir::Definition;
+
 use super::{Context, Machine, Path};
 use crate::term::{Term, TermId};
 use crate::trace::*;
@@ -60,7 +62,12 @@ impl Machine<'_> {
                 within: Vec::new(),
             }));
         }
-        self.release_parts(action, &shelter);
+        if self.calls_back_at_once(action) {
+            let arguments = self.terms.spine(action).1.to_vec();
+            arguments.into_iter().for_each(|it| self.call_back(it, &shelter));
+        } else {
+            self.release_parts(action, &shelter);
+        }
         self.forget_store();
         self.terms.unknown()
     }
@@ -80,7 +87,7 @@ impl Machine<'_> {
             return;
         }
         with_stack(|| {
-            if self.is_action(value) || self.missing_arguments(value).is_some() {
+            if self.is_runnable(value) {
                 self.in_thread(Origin::Detached, Path::default(), shelter.to_vec(), |this| {
                     this.run(value)
                 });
@@ -101,7 +108,7 @@ impl Machine<'_> {
                     it.caller.map(|caller| &self.frames[caller.frame])
                 });
                 self.trace.unfinished.extend(callers.map(|it| it.def).chain([def]));
-                self.release_all_cells();
+                self.doubt_all_cells();
             }
             // It may take a lock around its callbacks, so these are left to its callers' summaries.
             Term::Apply(head, _) if matches!(self.terms[head], Term::TooDeep(..)) => {
@@ -128,8 +135,44 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn release_all_cells(&mut self) {
+    pub(super) fn doubt_all_cells(&mut self) {
         let now = self.tick();
-        self.trace.cells.values_mut().for_each(|cell| _ = cell.escaped.get_or_insert(now));
+        for cell in self.trace.cells.values_mut() {
+            cell.doubted.get_or_insert(now);
+            cell.touched.get_or_insert(now);
+        }
+    }
+
+    /// Whether the function that `action` applies runs its callbacks before it returns.
+    fn calls_back_at_once(&self, action: TermId) -> bool {
+        match self.terms.spine(action).0 {
+            // It reaches no primitive, and so forks nothing.
+            Term::Global(def) => *self.program.definition(*def) == Definition::Function,
+            Term::Named(name, _) => {
+                vocabulary::calls_back_at_once(name)
+                    || self.program.library_value("Control.Monad", name).is_some()
+            }
+            _ => false,
+        }
+    }
+
+    /// Unseen code stands between the held locks and the callback, so they order nothing in it.
+    fn call_back(&mut self, argument: TermId, shelter: &[HoldId]) {
+        let callback = self.reduce(argument);
+        if !self.is_runnable(callback) {
+            return self.release_under(callback, shelter);
+        }
+        let held = std::mem::take(&mut self.path.held);
+        let outer = std::mem::replace(&mut self.context.shelter, shelter.to_vec());
+        self.repeat(|this| {
+            let result = this.run(callback);
+            this.release(result);
+            result
+        });
+        (self.path.held, self.context.shelter) = (held, outer);
+    }
+
+    fn is_runnable(&self, term: TermId) -> bool {
+        self.is_action(term) || self.missing_arguments(term).is_some()
     }
 }

@@ -88,7 +88,8 @@ impl Machine<'_> {
             self.release(content);
         }
         let created = self.moment();
-        let cell = Cell { created, initial, touched: None, escaped: None, home: None };
+        let cell =
+            Cell { created, initial, touched: None, escaped: None, doubted: None, home: None };
         self.terms.add(Term::Cell(self.trace.cells.alloc(cell)))
     }
 
