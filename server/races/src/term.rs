@@ -24,8 +24,8 @@ pub(crate) enum Term {
     Named(Name, Option<Place>),
     /// A function of the project that is not looked through, or a top-level variable.
     Global(DefId),
-    /// A function that does reach a primitive, but lies too deep below this frame.
-    TooDeep(DefId, FrameId),
+    /// A function that does reach a primitive, but lies too deep or is too large.
+    TooDeep(DefId, Place),
     /// A recursive call of what was entered at this time.
     Again(Time),
     Constructor(ConstructorId),

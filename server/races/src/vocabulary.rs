@@ -89,7 +89,7 @@ pub(crate) fn operation(name: &str) -> Option<(Operation, usize)> {
         "evalStateT" => (RunFirst, 2),
         "withRunInIO" | "liftBaseWith" => (Unlift, 1),
         "ask" => (Ask, 0),
-        "asks" | "reader" => (Asks, 1),
+        "asks" | "reader" | "gets" => (Asks, 1),
         "view" => (View, 1),
         "local" | "withReaderT" => (Local, 2),
         "runReaderT" => (RunReader, 2),

@@ -53,6 +53,13 @@ impl Machine<'_> {
                 self.trace.uses.extend(arguments.iter().map(|&it| (it, self.path.guards)));
                 self.terms.unknown()
             }
+            // However large, a wrapper decides how the caller's own code runs.
+            (Term::TooDeep(def, place), arguments)
+                if self.has_callback(arguments)
+                    && let Some(entered) = self.descend(def, place) =>
+            {
+                self.run_with(entered, arguments)
+            }
             (Term::Invariant(variables), _) => {
                 let variables = variables.iter().map(|&it| self.canonical(it)).collect();
                 self.trace.ties.push(variables);
@@ -60,6 +67,13 @@ impl Machine<'_> {
             }
             _ => self.run_unseen(action),
         }
+    }
+
+    fn has_callback(&mut self, arguments: &[TermId]) -> bool {
+        arguments.iter().any(|&argument| {
+            let argument = self.reduce(argument);
+            self.is_runnable(argument)
+        })
     }
 
     pub(super) fn run_with(&mut self, function: TermId, arguments: &[TermId]) -> TermId {

@@ -226,14 +226,20 @@ impl<'db> Machine<'db> {
                 self.enter(def, Some(place), FrameKind::Project, depth + HELPER_DEPTH)
             }
             Role::Helper | Role::Opaque => self.terms.add(Term::Global(def)),
-            role if depth < MAX_DEPTH
-                && self.steps_left > RESERVED_STEPS
-                && is_affordable(role) =>
+            role if is_affordable(role)
+                && let Some(entered) = self.descend(def, place) =>
             {
-                self.enter(def, Some(place), FrameKind::Project, depth + 1)
+                entered
             }
-            Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place.frame)),
+            Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place)),
         }
+    }
+
+    /// Enters a function that reaches a primitive, if the limits allow.
+    pub(super) fn descend(&mut self, def: DefId, place: Place) -> Option<TermId> {
+        let depth = self.frames[place.frame].depth;
+        (depth < MAX_DEPTH && self.steps_left > RESERVED_STEPS)
+            .then(|| self.enter(def, Some(place), FrameKind::Project, depth + 1))
     }
 
     /// How many more arguments a reduced term takes, if it is a visible function.
@@ -294,13 +300,16 @@ impl<'db> Machine<'db> {
         }
     }
 
-    /// Arithmetic and comparison of constants.
+    /// Arithmetic and comparison of constants, and of a value with itself.
     fn fold(&mut self, operator: &str, left: TermId, right: TermId) -> Option<TermId> {
-        if !matches!(operator, "+" | "-" | "==" | "/=" | "<" | "<=" | ">" | ">=") {
+        let is_arithmetic = matches!(operator, "+" | "-");
+        if !is_arithmetic && !matches!(operator, "==" | "/=") && !vocabulary::is_ordering(operator)
+        {
             return None;
         }
         let (left, right) = (self.reduce(left), self.reduce(right));
         let (left, right) = match (&self.terms[left], &self.terms[right]) {
+            _ if left == right && !is_arithmetic => (0, 0),
             (&Term::Number(left), &Term::Number(right)) => (left, right),
             (Term::Constructor(left), Term::Constructor(right))
                 if matches!(operator, "==" | "/=") =>
@@ -312,6 +321,9 @@ impl<'db> Machine<'db> {
         let holds = match operator {
             "+" => return Some(self.terms.add(Term::Number(left.checked_add(right)?))),
             "-" => return Some(self.terms.add(Term::Number(left.checked_sub(right)?))),
+            "compare" => {
+                return Some(self.builtin("Ordering", (left.cmp(&right) as i32 + 1) as u32, &[]));
+            }
             "==" => left == right,
             "/=" => left != right,
             "<" => left < right,

@@ -103,14 +103,14 @@ impl Machine<'_> {
                 let now = self.tick();
                 self.trace.cells[cell].escaped.get_or_insert(now);
             }
-            Term::TooDeep(def, frame) => {
-                let callers = std::iter::successors(Some(&self.frames[frame]), |it| {
+            Term::TooDeep(def, place) => {
+                let callers = std::iter::successors(Some(&self.frames[place.frame]), |it| {
                     it.caller.map(|caller| &self.frames[caller.frame])
                 });
                 self.trace.unfinished.extend(callers.map(|it| it.def).chain([def]));
                 self.doubt_all_cells();
             }
-            // It may take a lock around its callbacks, so these are left to its callers' summaries.
+            // It may take a lock around its callbacks, so nothing can be said of them.
             Term::Apply(head, _) if matches!(self.terms[head], Term::TooDeep(..)) => {
                 self.release_parts(head, shelter);
             }
@@ -172,7 +172,7 @@ impl Machine<'_> {
         (self.path.held, self.context.shelter) = (held, outer);
     }
 
-    fn is_runnable(&self, term: TermId) -> bool {
+    pub(super) fn is_runnable(&self, term: TermId) -> bool {
         self.is_action(term) || self.missing_arguments(term).is_some()
     }
 }
