@@ -5,6 +5,8 @@ use solver::{Term, TermMap, Terms};
 use crate::{Lemma, Theory};
 
 const INSTANCES_PER_LEMMA: usize = 24;
+/// A term that shares its parts can be vast when it is written out.
+const LARGEST_TRIGGER: usize = 500;
 
 pub(crate) fn instantiate(theory: &mut Theory, lemmas: &[Lemma], calls: &[Term]) -> Vec<Term> {
     let mut claims = Vec::new();
@@ -74,17 +76,20 @@ pub(crate) fn matches(
     term: Term,
     binding: &mut TermMap,
 ) -> bool {
-    if terms.sort(pattern) != terms.sort(term) {
-        return false;
+    let mut pending = vec![(pattern, term)];
+    for _ in 0..LARGEST_TRIGGER {
+        let Some((pattern, term)) = pending.pop() else { return true };
+        let (patterns, arguments) = (terms.arguments(pattern), terms.arguments(term));
+        let fits = terms.sort(pattern) == terms.sort(term)
+            && if variables.contains(&pattern) {
+                *binding.entry(pattern).or_insert(term) == term
+            } else {
+                pending.extend(patterns.iter().copied().zip(arguments.iter().copied()));
+                terms.op(pattern) == terms.op(term) && patterns.len() == arguments.len()
+            };
+        if !fits {
+            return false;
+        }
     }
-    if variables.contains(&pattern) {
-        return *binding.entry(pattern).or_insert(term) == term;
-    }
-    let (patterns, arguments) = (terms.arguments(pattern), terms.arguments(term));
-    terms.op(pattern) == terms.op(term)
-        && patterns.len() == arguments.len()
-        && patterns
-            .iter()
-            .zip(arguments.iter())
-            .all(|(&p, &t)| matches(terms, variables, p, t, binding))
+    false
 }

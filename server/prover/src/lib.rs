@@ -12,6 +12,9 @@ mod tables;
 mod termination;
 mod theory;
 
+#[cfg(test)]
+mod tests;
+
 pub use certainty::certainly;
 pub use prove::{Budget, Effort, Outcome, Prover};
 pub use theory::{Body, Call, Fact, Function, FunctionId, Lemma, Role, Table, TableSort, Theory};

@@ -121,6 +121,11 @@ impl Theory {
         self.roles.get(&self.terms.symbol(term)?)
     }
 
+    /// Whether the term applies a symbol to which the theory gives no meaning.
+    pub(crate) fn is_arbitrary(&self, term: Term) -> bool {
+        self.terms.symbol(term).is_some() && matches!(self.role(term), None | Some(Role::Unknown))
+    }
+
     pub fn new_symbol(&mut self, result: Sort, role: Role) -> Symbol {
         let symbol = self.terms.new_symbol(result);
         self.roles.insert(symbol, role);

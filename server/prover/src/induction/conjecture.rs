@@ -3,9 +3,11 @@
 use solver::{Op, Sort, Term};
 
 use super::Induction;
+use super::order::is_greater;
 use super::relations::relations;
 
 const EQUATIONS_PER_PATTERN: usize = 2;
+const EQUATIONS_TESTED: usize = 8;
 const BOUNDS_PER_PATTERN: usize = 4;
 const MOST_ATOMS: usize = 24;
 const MOST_CONDITIONS: usize = 10;
@@ -20,7 +22,8 @@ impl Induction<'_> {
         if sort == Sort::Int {
             let mut atoms = self.of_sort(&small, sort);
             atoms.extend(found.alike.iter().filter(|&&it| self.calls([it]).len() == 1));
-            let larger = self.of_sort(&found.levels[2], sort);
+            let mut larger = self.of_sort(&found.levels[2], sort);
+            larger.retain(|&it| !self.is_roundabout(it, pattern));
             claims.extend(self.linear_forms(pattern, &atoms, &larger));
             if claims.is_empty() || self.calls([pattern]).len() == 1 {
                 claims.extend(self.bounds(pattern, &atoms, &conditions));
@@ -30,13 +33,24 @@ impl Induction<'_> {
         if sort == Sort::Bool {
             claims = self.propositional_forms(pattern, &conditions);
         }
-        let equations: Vec<_> =
-            found.alike.iter().map(|&it| self.terms().equal(pattern, it)).collect();
+        let others = found.alike.iter().filter(|&&it| !self.is_roundabout(it, pattern));
+        let others: Vec<_> = others.take(EQUATIONS_TESTED).collect();
+        let equations = others.into_iter().map(|&it| self.terms().equal(pattern, it)).collect();
         claims.extend(self.plausible(equations, EQUATIONS_PER_PATTERN));
         if claims.is_empty() && sort == Sort::Bool {
             claims = self.implications(pattern, &conditions);
         }
         claims
+    }
+
+    /// A roundabout way to write the pattern, such as `take n (take n xs)`, is of no use.
+    fn is_roundabout(&self, other: Term, pattern: Term) -> bool {
+        let terms = &self.theory.terms;
+        let subterms = terms.subterms([other]);
+        let uses = subterms.iter().flat_map(|&it| terms.arguments(it).iter());
+        let repeats =
+            uses.filter(|&&it| terms.is_variable(it)).count() > terms.variables([other]).len();
+        repeats && is_greater(self.theory, other, pattern)
     }
 
     fn of_sort(&self, terms: &[Term], sort: Sort) -> Vec<Term> {
@@ -48,10 +62,8 @@ impl Induction<'_> {
         let mut kept = Vec::new();
         for claim in claims {
             let denial = self.terms().not(claim);
-            if kept.len() < most
-                && !self.probes.satisfy(self.theory, &[denial])
-                && !self.samples.satisfy(self.theory, &[denial])
-                && self.simplify(claim) != Term::TRUE
+            let parts = self.terms().conjuncts(denial);
+            if kept.len() < most && !self.is_satisfied(&parts) && self.simplify(claim) != Term::TRUE
             {
                 kept.push(claim);
             }

@@ -91,7 +91,8 @@ impl Induction<'_> {
         let count = formulas.len();
         for index in (0..count).rev() {
             let dropped = formulas.remove(index);
-            if self.samples.satisfy(self.theory, &formulas) {
+            let is_needed = self.returns_of(formulas.iter().copied()).contains(&dropped);
+            if is_needed || self.is_satisfied(&formulas) {
                 formulas.insert(index, dropped);
             }
         }
@@ -120,7 +121,7 @@ impl Induction<'_> {
             let variable = terms.new_variable(terms.sort(term));
             let general: Vec<_> =
                 formulas.iter().map(|&it| terms.instantiate(it, &[term], &[variable])).collect();
-            if general != *formulas && !self.samples.satisfy(self.theory, &general) {
+            if general != *formulas && !self.is_satisfied(&general) {
                 *formulas = general;
             }
         }

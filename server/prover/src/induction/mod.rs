@@ -28,7 +28,7 @@ use crate::{Budget, FunctionId, Lemma, Prover, Role, Theory, lemmas};
 const SOLVER_STEPS_PER_STEP: u32 = 250;
 /// The share of the budget that one small query may take.
 const SMALL_QUERY_SHARE: u32 = 20;
-const EVALUATIONS_PER_STEP: usize = 8000;
+const EVALUATIONS_PER_STEP: usize = 6000;
 const REWRITES_PER_STEP: usize = 300;
 const ASSERTIONS_PER_STEP: usize = 6;
 const MOST_ASSERTIONS: usize = 400;
@@ -98,6 +98,11 @@ impl<'a> Induction<'a> {
         self.simplifier.simplify(self.theory, term)
     }
 
+    /// Whether some sample makes all the formulas true. Most that can be satisfied are so easily.
+    fn has_example(&mut self, formulas: &[Term]) -> bool {
+        self.probes.satisfy(self.theory, formulas) || self.samples.satisfy(self.theory, formulas)
+    }
+
     fn spend(&mut self, steps: usize) {
         (self.prover.checkpoint)();
         self.steps += steps;
@@ -123,7 +128,7 @@ impl<'a> Induction<'a> {
 
     fn is_variable(&self, term: Term) -> bool {
         self.theory.terms.is_variable(term)
-            && self.theory.role(term).is_none()
+            && self.theory.is_arbitrary(term)
             && !self.fixed.contains(&term)
     }
 
@@ -136,6 +141,20 @@ impl<'a> Induction<'a> {
     /// Inner ones first.
     fn calls(&self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
         self.theory.calls(roots)
+    }
+
+    /// The conditions under which the calls have the values that their definitions give.
+    fn returns_of(&mut self, roots: impl IntoIterator<Item = Term>) -> Vec<Term> {
+        let mut conditions = Vec::new();
+        for call in self.calls(roots) {
+            if let Some(&Role::Value(id)) = self.theory.role(call)
+                && let Some(returns) = self.theory.function(id).returns
+            {
+                let arguments = self.terms().arguments(call).clone();
+                conditions.push(self.terms().apply(returns, &arguments));
+            }
+        }
+        conditions
     }
 
     /// The term with its variables renamed, so that most terms that differ only so become one.

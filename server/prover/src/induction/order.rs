@@ -1,11 +1,13 @@
 //! Turns an equation into a rule that rewrites towards simpler terms.
 
+use rustc_hash::FxHashMap;
 use solver::{Op, Sort, Term};
 
 use crate::{FunctionId, Lemma, Role, Theory};
 
-/// Comparing takes time exponential in the sizes.
-const LARGEST_SIDE: usize = 24;
+const LARGEST_RULE: usize = 48;
+
+type Comparisons = FxHashMap<(Term, Term), bool>;
 
 #[derive(Clone)]
 pub(super) struct Rule {
@@ -15,8 +17,7 @@ pub(super) struct Rule {
 }
 
 pub(super) fn orient(theory: &mut Theory, lemma: &Lemma) -> Option<Rule> {
-    let is_small = |it: Term| super::tree_size(&theory.terms, it) <= 2 * LARGEST_SIDE;
-    if !is_small(lemma.claim) {
+    if super::tree_size(&theory.terms, lemma.claim) > LARGEST_RULE {
         return None;
     }
     let (from, to) = readings(theory, lemma.claim).into_iter().find(|&(from, to)| {
@@ -54,7 +55,20 @@ pub(super) fn readings(theory: &mut Theory, formula: Term) -> Vec<(Term, Term)> 
 }
 
 /// The lexicographic path order, with every operation of the solver below every function.
-fn is_greater(theory: &Theory, left: Term, right: Term) -> bool {
+pub(super) fn is_greater(theory: &Theory, left: Term, right: Term) -> bool {
+    exceeds(theory, left, right, &mut FxHashMap::default())
+}
+
+fn exceeds(theory: &Theory, left: Term, right: Term, known: &mut Comparisons) -> bool {
+    if let Some(&answer) = known.get(&(left, right)) {
+        return answer;
+    }
+    let answer = compare(theory, left, right, known);
+    known.insert((left, right), answer);
+    answer
+}
+
+fn compare(theory: &Theory, left: Term, right: Term, known: &mut Comparisons) -> bool {
     let terms = &theory.terms;
     let (lefts, rights) = (terms.arguments(left), terms.arguments(right));
     if left == right || terms.is_variable(left) {
@@ -63,17 +77,17 @@ fn is_greater(theory: &Theory, left: Term, right: Term) -> bool {
     if terms.is_variable(right) {
         return terms.mentions(left, |&it| it == right);
     }
-    if lefts.iter().any(|&it| it == right || is_greater(theory, it, right)) {
+    if lefts.iter().any(|&it| it == right || exceeds(theory, it, right, known)) {
         return true;
     }
     let leads = if terms.op(left) == terms.op(right) {
         let difference = lefts.iter().zip(rights.iter()).find(|(a, b)| a != b);
-        difference.is_some_and(|(&a, &b)| is_greater(theory, a, b))
+        difference.is_some_and(|(&a, &b)| exceeds(theory, a, b, known))
     } else {
         let rank = |it| theory.callee(it).map(|id| rank(theory, id));
         rank(left) > rank(right)
     };
-    leads && rights.iter().all(|&it| is_greater(theory, left, it))
+    leads && rights.iter().all(|&it| exceeds(theory, left, it, known))
 }
 
 /// Loops with accumulators are rewritten away first, and measures are pushed inwards.

@@ -19,7 +19,7 @@ impl Induction<'_> {
     pub(super) fn patterns(&mut self, calls: &[Term]) -> Vec<Term> {
         let mut patterns = Vec::new();
         for &call in calls {
-            if !matches!(self.theory.role(call), Some(Role::Value(_))) {
+            if matches!(self.theory.role(call), Some(Role::Returns(_))) {
                 continue;
             }
             let count = self.terms().arguments(call).len();

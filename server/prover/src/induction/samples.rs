@@ -56,12 +56,16 @@ impl Samples {
         let terms = &theory.terms;
         let parts: Vec<_> =
             terms.arguments(term).iter().map(|&it| self.column(theory, it)).collect();
-        let is_free = terms.is_variable(term) && theory.role(term).is_none();
+        let is_free = terms.is_variable(term) && theory.is_arbitrary(term);
         let mut values = Vec::new();
         self.work += self.count;
         let column: Column = (0..self.count)
             .map(|sample| match terms.op(term) {
-                _ if is_free => self.arbitrary(terms, terms.sort(term), (term, sample)),
+                _ if is_free => {
+                    // Variables would seldom be equal by chance.
+                    let is_shared = FxBuildHasher.hash_one((sample, term)) % 8 < sample as u64 % 5;
+                    self.arbitrary(terms, terms.sort(term), ((!is_shared).then_some(term), sample))
+                }
                 Op::Ite => parts[if parts[0][sample]? == 1 { 1 } else { 2 }][sample],
                 Op::And if parts.iter().any(|part| part[sample] == Some(0)) => Some(0),
                 _ => {

@@ -36,7 +36,7 @@ impl Induction<'_> {
         if self.is_spent() || sequent.assumptions.len() > MOST_ASSUMPTIONS {
             return Err(Failure::Stuck);
         }
-        if self.samples.satisfy(self.theory, &sequent.assumptions) {
+        if self.has_example(&sequent.assumptions) {
             return Err(Failure::Satisfied);
         }
         self.recall(&mut sequent);

@@ -121,6 +121,22 @@ impl Induction<'_> {
         self.simplify(replaced)
     }
 
+    /// Whether a sample satisfies the formulas, once those that give a variable's value are solved.
+    pub(super) fn is_satisfied(&mut self, formulas: &[Term]) -> bool {
+        if self.has_example(formulas) {
+            return true;
+        }
+        let mut case = Sequent { assumptions: formulas.to_vec(), ..Sequent::default() };
+        let mut is_changed = false;
+        for index in 0..formulas.len() {
+            if let Some((variable, value)) = self.solution(case.assumptions[index]) {
+                case.replace(self.terms(), variable, value);
+                is_changed = true;
+            }
+        }
+        is_changed && self.has_example(&case.assumptions)
+    }
+
     fn solution(&mut self, formula: Term) -> Option<(Term, Term)> {
         if let Some((tested, constructor)) = super::constructor_test(self.terms(), formula)
             && self.is_variable(tested)

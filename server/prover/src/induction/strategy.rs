@@ -1,6 +1,6 @@
 //! The order in which things are tried: the goal itself, then lemmas about what it calls.
 
-use solver::{Op, Sort, Term, TermMap, TermSet};
+use solver::{Sort, Term, TermMap, TermSet};
 
 use super::search::{Failure, Means};
 use super::sequent::Sequent;
@@ -9,11 +9,14 @@ use crate::{Fact, Lemma, Outcome, Role};
 
 const ROUNDS: usize = 3;
 const DEEPEST_NESTING: u32 = 3;
+/// A larger goal, such as a transaction's, is tried with lemmas before it is tried whole.
+const SMALL_GOAL: usize = 32;
 /// A larger goal is proved through lemmas only.
 const LARGEST_GOAL: usize = 300;
 const MOST_STUCK_CALLS: usize = 200;
 const PATTERNS_PER_ROUND: usize = 30;
 const MOST_FACTS: usize = 24;
+const STEPS_PER_GOAL_QUERY: usize = 20;
 
 #[derive(Clone, Copy)]
 pub(super) enum Standing {
@@ -30,40 +33,53 @@ pub(super) enum Standing {
 impl Induction<'_> {
     pub(crate) fn rule_out(&mut self, formula: Term, facts: &[Fact]) -> bool {
         let (formula, suffixes) = self.define_suffixes(formula);
+        let facts: &Vec<_> = &facts
+            .iter()
+            .map(|&fact| Fact { claim: self.define_suffixes(fact.claim).0, ..fact })
+            .collect();
         let hypotheses = self.sort_facts(formula, facts);
         let whole = self.terms().and(formula, hypotheses);
         let all: Vec<_> = facts.iter().map(|it| it.claim).chain([formula]).collect();
-        if self.samples.satisfy(self.theory, &all) {
+        if self.has_example(&all) {
             return false;
         }
         let mut goals = vec![self.with_variables(formula), self.with_variables(whole)];
         goals.dedup();
         goals.retain(|&it| self.theory.terms.subterms([it]).len() <= LARGEST_GOAL);
-        let mut examined = TermSet::default();
-        let mut pending = Vec::new();
-        for round in 0..=ROUNDS {
-            let means = if round == 0 { Means::Splitting } else { Means::Generalising };
-            let lemmas = self.theory.lemmas.len();
-            if round > 0 {
-                self.with_share(2, |it| it.explore(whole, &suffixes, &mut examined, &mut pending));
-            }
-            let has_learnt = self.theory.lemmas.len() > lemmas;
-            if (has_learnt || round == 0) && self.follows_from_lemmas(formula, facts) {
+        if self.follows_from_lemmas(formula, facts) {
+            return true;
+        }
+        let is_small = |it: &Term| self.theory.terms.subterms([*it]).len() <= SMALL_GOAL;
+        let small: Vec<_> = goals.iter().copied().filter(is_small).collect();
+        if self.refute_any(&small, Means::Splitting) {
+            return true;
+        }
+        let (mut examined, mut pending) = (TermSet::default(), Vec::new());
+        for round in 0..ROUNDS {
+            let before = self.theory.lemmas.len();
+            self.with_share(2, |it| it.explore(whole, &suffixes, &mut examined, &mut pending));
+            let after_easy = self.theory.lemmas.len();
+            if after_easy > before && self.follows_from_lemmas(formula, facts) {
                 return true;
             }
-            if has_learnt || round < 2 {
-                for &goal in &goals {
-                    if self.with_share(3, |it| it.refute(goal, means)).is_ok() {
-                        return true;
-                    }
-                }
+            self.with_share(2, |it| it.retry(&mut pending));
+            let after_hard = self.theory.lemmas.len();
+            if after_hard > after_easy && self.follows_from_lemmas(formula, facts)
+                || (round == 0 || after_hard > before)
+                    && self.refute_any(&goals, Means::Generalising)
+            {
+                return true;
             }
         }
         false
     }
 
-    /// Adds the definitions of the formula's suffix tests, and gives the defined calls.
-    fn define_suffixes(&mut self, mut formula: Term) -> (Term, Vec<Term>) {
+    fn refute_any(&mut self, goals: &[Term], means: Means) -> bool {
+        goals.iter().any(|&goal| self.with_share(3, |it| it.refute(goal, means)).is_ok())
+    }
+
+    /// The formula with calls of a function for its suffix tests, and those calls.
+    fn define_suffixes(&mut self, formula: Term) -> (Term, Vec<Term>) {
         let mut definitions = TermMap::default();
         let mut calls = Vec::new();
         for term in self.theory.terms.subterms([formula]) {
@@ -73,9 +89,7 @@ impl Induction<'_> {
                 calls.push(call);
             }
         }
-        let defined = self.terms().substitute(formula, &mut definitions);
-        formula = self.terms().and(formula, defined);
-        (formula, calls)
+        (self.terms().substitute(formula, &mut definitions), calls)
     }
 
     /// Takes the facts about the formula's calls for lemmas, and gives those that are hypotheses.
@@ -98,9 +112,7 @@ impl Induction<'_> {
         let mut names = TermMap::default();
         for call in self.calls([formula]) {
             for &argument in self.terms().arguments(call).clone().iter() {
-                let is_name = matches!(self.theory.terms.op(argument), Op::Apply(_))
-                    && matches!(self.theory.role(argument), None | Some(Role::Unknown))
-                    && !self.is_variable(argument);
+                let is_name = self.theory.is_arbitrary(argument) && !self.is_variable(argument);
                 let terms = self.terms();
                 if is_name {
                     names
@@ -127,7 +139,7 @@ impl Induction<'_> {
         }
         let parts = self.with_lemmas(&parts);
         let formula = self.terms().all(parts);
-        self.spend(20);
+        self.spend(STEPS_PER_GOAL_QUERY);
         self.prover.unfold(self.theory, formula, facts, crate::prove::SHALLOW)
             == Outcome::Impossible
     }
@@ -170,9 +182,13 @@ impl Induction<'_> {
         let atoms = self.jointly(&calls);
         let claims = self.linear_relations(&atoms);
         self.try_conjectures(claims, pending);
+    }
+
+    fn retry(&mut self, pending: &mut Vec<Term>) {
+        pending.sort_by_key(|&it| tree_size(&self.theory.terms, it));
         for claim in std::mem::take(pending) {
             let denial = self.terms().not(claim);
-            if !self.with_share(2, |it| it.establish(denial)) {
+            if !self.with_share(3, |it| it.establish(denial)) {
                 pending.push(claim);
             }
         }
@@ -181,6 +197,9 @@ impl Induction<'_> {
     /// Those that plain induction does not prove are left for later.
     fn try_conjectures(&mut self, claims: Vec<Term>, pending: &mut Vec<Term>) {
         for claim in claims {
+            let returns = self.returns_of([claim]);
+            let returns = self.terms().all(returns);
+            let claim = self.terms().implies(returns, claim);
             let denial = self.terms().not(claim);
             let denial = self.simplify(denial);
             if denial == Term::FALSE || pending.contains(&claim) {
