@@ -5,6 +5,7 @@ mod command_line;
 mod haskell;
 mod mil;
 mod protocol;
+mod races;
 mod report;
 mod sandbox;
 mod warp;

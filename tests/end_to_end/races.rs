@@ -5,8 +5,9 @@ use expect_test::expect;
 use crate::sandbox::{Sandbox, example};
 
 fn stories(sandbox: &Sandbox) -> String {
-    let report = sandbox.json();
-    let line = |it: &serde_json::Value| format!("{}: {}\n", it["line"], it["message"].as_str().unwrap());
+    let report = sandbox.run(&["check", "--format=json"]).json();
+    let line =
+        |it: &serde_json::Value| format!("{}: {}\n", it["line"], it["message"].as_str().unwrap());
     let story = |it: &serde_json::Value| {
         let related = it["related"].as_array().unwrap().iter().map(|it| format!("  {}", line(it)));
         line(it) + &related.collect::<String>()
@@ -28,7 +29,14 @@ fn a_race_names_the_function_the_variable_and_both_halves() {
 #[test]
 fn a_cycle_is_reported_once_and_drawn() {
     let sandbox = Sandbox::with(&[("Kitchen.hs", &example("Kitchen.hs"))]);
-    expect![[r#""#]].assert_eq(&stories(&sandbox));
+    expect![[r#"
+        15: `fry` takes `oven` while it holds `pan`, which closes the cycle `pan` ≺ `oven` ≺ `pan`
+          15: `pan` is taken here
+          9: in `using`, `pan` is taken here
+          9: in `using`, `oven` is taken here
+          12: `bake` takes `pan` while it holds `oven`
+    "#]]
+    .assert_eq(&stories(&sandbox));
     expect![[r#"
         Kitchen.hs: locks
           oven ≺ pan  (cycle)

@@ -21,6 +21,8 @@ use crate::trace::*;
 const MAX_DEPTH: u32 = 7;
 /// The steps of one run, and again of the checks on its trace.
 const MAX_STEPS: u32 = 40_000;
+/// The reads and writes of one run. The checks compare them in pairs.
+const MAX_ACCESSES: usize = 500;
 
 pub(crate) type FrameId = Idx<Frame>;
 pub(crate) type ScopeId = Idx<Scope>;

@@ -1,6 +1,8 @@
 //! Steps that rest on an earlier, separate read of the same variable: lost updates, and acts on a
 //! test that may no longer hold.
 
+use rustc_hash::FxHashSet;
+
 use crate::machine::Machine;
 use crate::summary::{Act, Halves, Race, RaceKind};
 use crate::term::{Condition, Slot, Term, TermId, Test};
@@ -28,10 +30,10 @@ pub(crate) fn changes(machine: &mut Machine<'_>) -> Vec<AccessId> {
 }
 
 pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race> {
-    let mut races = Vec::new();
+    let (mut races, claimed) = (Vec::new(), claimed_reads(machine, changes));
     for second in machine.trace.accesses.iter().map(|it| it.0).collect::<Vec<_>>() {
         let access = machine.trace.accesses[second].clone();
-        for first in stale_reads(machine, &access.event, changes) {
+        for first in stale_reads(machine, &access.event, &claimed) {
             let stale = machine.terms.add(Term::Content(first));
             let kind = match access.written {
                 Some(value) if changes.contains(&second) => {
@@ -73,14 +75,21 @@ fn fresh_reads(machine: &mut Machine<'_>, event: &Event) -> Vec<TermId> {
 }
 
 /// A section that also changed the variable has claimed what it read, which is then not stale.
-fn stale_reads(machine: &Machine<'_>, event: &Event, changes: &[AccessId]) -> Vec<AccessId> {
-    let has_claimed = |read: &Event| {
-        let mut writes = changes.iter().map(|&it| &machine.trace.accesses[it].event);
-        writes.any(|it| it.variable == read.variable && it.section == read.section)
-    };
-    let reads = reads_before(machine, event)
-        .filter(|(_, it)| it.section != event.section && !has_claimed(it));
+fn claimed_reads(machine: &Machine<'_>, changes: &[AccessId]) -> FxHashSet<AccessId> {
+    let writes = changes.iter().map(|&it| &machine.trace.accesses[it].event);
+    let reads = writes.flat_map(|write| {
+        reads_before(machine, write).filter(|(_, it)| it.section == write.section)
+    });
     reads.map(|it| it.0).collect()
+}
+
+fn stale_reads(
+    machine: &Machine<'_>,
+    event: &Event,
+    claimed: &FxHashSet<AccessId>,
+) -> Vec<AccessId> {
+    let separate = reads_before(machine, event).filter(|(_, it)| it.section != event.section);
+    separate.map(|it| it.0).filter(|it| !claimed.contains(it)).collect()
 }
 
 fn conditions(machine: &mut Machine<'_>, guards: Option<GuardId>) -> Vec<Condition> {
@@ -235,25 +244,24 @@ fn compared(machine: &Machine<'_>, test: TermId) -> Option<[TermId; 2]> {
 
 /// Whether a test is about the size of a number or a collection.
 fn measures(machine: &Machine<'_>, test: TermId, quantity: TermId) -> bool {
-    test == quantity
-        || match (&machine.terms[test], machine.terms.as_named(test)) {
-            (Term::Choice(alternatives), _) => alternatives.iter().any(|alternative| {
-                let subjects = alternative.conditions.iter().map(|it| it.subject);
-                subjects.chain([alternative.value]).any(|it| {
-                    machine.terms.as_named(it).is_some() && measures(machine, it, quantity)
-                })
-            }),
-            (_, Some((name, arguments))) => {
-                let keeps_size = vocabulary::is_ordering(name)
-                    || matches!(name, "==" | "/=" | "+" | "-" | "*" | "fromIntegral")
-                    || matches!(name, "length" | "size" | "null" | "sum");
-                keeps_size
-                    && arguments
-                        .iter()
-                        .any(|&it| crate::with_stack(|| measures(machine, it, quantity)))
+    let (mut pending, mut seen) = (vec![test], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match (&machine.terms[term], machine.terms.as_named(term)) {
+            _ if term == quantity => return true,
+            _ if !seen.insert(term) => {}
+            (Term::Choice(alternatives), _) => {
+                let parts = alternatives
+                    .iter()
+                    .flat_map(|it| it.conditions.iter().map(|it| it.subject).chain([it.value]));
+                pending.extend(parts.filter(|&it| machine.terms.as_named(it).is_some()));
             }
-            _ => false,
+            (_, Some((name, arguments))) if vocabulary::is_about_size(name) => {
+                pending.extend(arguments)
+            }
+            _ => {}
         }
+    }
+    false
 }
 
 fn finds_absent(machine: &Machine<'_>, test: Condition, key: TermId, collection: TermId) -> bool {

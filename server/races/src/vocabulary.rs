@@ -238,6 +238,13 @@ pub(crate) fn is_ordering(name: &str) -> bool {
     matches!(name, "<" | "<=" | ">" | ">=" | "compare")
 }
 
+/// Whether its result says something of how large its arguments are.
+pub(crate) fn is_about_size(name: &str) -> bool {
+    is_ordering(name)
+        || matches!(name, "==" | "/=" | "+" | "-" | "*" | "fromIntegral")
+        || matches!(name, "length" | "size" | "null" | "sum")
+}
+
 /// Whether it makes a number or a collection larger or smaller than it was.
 pub(crate) fn is_relative_change(name: &str) -> bool {
     matches!(name, "+" | "-" | "succ" | "pred" | "++" | "<>" | "|>" | "<|" | "snoc" | "cons")

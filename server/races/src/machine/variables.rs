@@ -1,6 +1,6 @@
 //! The primitives on variables, and the locks that they take and release.
 
-use super::{Machine, Stored};
+use super::{MAX_ACCESSES, Machine, Stored};
 use crate::term::{Mention, Place, Slot, Term, TermId};
 use crate::trace::*;
 use crate::vocabulary::{Flavour, Primitive};
@@ -13,6 +13,9 @@ impl Machine<'_> {
         arguments: &[TermId],
         place: Place,
     ) -> TermId {
+        if self.trace.accesses.len() >= MAX_ACCESSES {
+            self.steps_left = 0;
+        }
         let operand = arguments.last().copied().unwrap_or_else(|| self.terms.unknown());
         let variable = match (primitive, arguments.first()) {
             (Primitive::New, _) => return self.create(Known::Full(operand)),
