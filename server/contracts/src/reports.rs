@@ -84,11 +84,11 @@ pub(crate) fn initial_report(db: &dyn salsa::Database, verifier: Verifier, def: 
 /// The library's contracts are proved by the tests.
 fn trust_from(db: &dyn salsa::Database, verifier: Verifier, user: DefId, callee: DefId) -> Trust {
     let program = Program { db, project: verifier.project(db) };
-    let is_verified = match program.is_library(callee.file(db)) {
-        true => callee != user,
-        false => is_before(db, verifier, callee, user) && is_proved(db, verifier, callee),
-    };
-    if is_verified { Trust::Verified } else { Trust::None }
+    match program.is_library(callee.file(db)) {
+        true if callee != user => Trust::Verified,
+        false if is_before(db, verifier, callee, user) => trust_in(db, verifier, callee),
+        _ => Trust::None,
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -97,11 +97,18 @@ fn is_before(db: &dyn salsa::Database, verifier: Verifier, used: DefId, user: De
 }
 
 #[salsa::tracked(returns(copy))]
-fn is_proved(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> bool {
-    match annotations(db, verifier.project(db)).lemmas.contains(&def) {
-        true => lemma_report(db, verifier, def).is_verified(),
-        false => function_report(db, verifier, def).keeps_contracts(),
+fn trust_in(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Trust {
+    let report = function_report(db, verifier, def);
+    match report.keeps_contracts() {
+        true if report.used_rigid_method => Trust::UnlessInstancesCrash,
+        true => Trust::Verified,
+        false => Trust::None,
     }
+}
+
+#[salsa::tracked(returns(copy))]
+fn is_proved(db: &dyn salsa::Database, verifier: Verifier, lemma: DefId) -> bool {
+    lemma_report(db, verifier, lemma).is_verified()
 }
 
 pub(crate) fn with_question<T>(

@@ -26,6 +26,7 @@ pub(crate) struct Report {
     pub(crate) results: Vec<(Target, Conclusion)>,
     pub(crate) reliances: Vec<Reliance>,
     pub(crate) used_hypothesis: bool,
+    pub(crate) used_rigid_method: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -157,6 +158,7 @@ impl<'a> Question<'a> {
             }
             report.conclude(target, conclusion);
         }
+        report.used_rigid_method |= explorer.machine.contracts.used_rigid_method;
         report.used_hypothesis |= explorer.machine.contracts.used_hypothesis;
     }
 

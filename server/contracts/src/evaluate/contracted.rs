@@ -18,6 +18,8 @@ pub(crate) enum Trust {
     None,
     /// They are being proved together with that of this function, by induction on its calls.
     Hypothesis(DefId),
+    /// They were proved of methods that never crash, which an instance need not be.
+    UnlessInstancesCrash,
     Verified,
 }
 
@@ -27,11 +29,18 @@ pub(crate) struct Contracts<'a> {
     stating: Vec<DefId>,
     pub(super) is_in_invariant: bool,
     pub(crate) used_hypothesis: bool,
+    pub(crate) used_rigid_method: bool,
 }
 
 impl<'a> Contracts<'a> {
     pub(super) fn new(trust: &'a dyn Fn(DefId) -> Trust) -> Contracts<'a> {
-        Contracts { trust, stating: Vec::new(), is_in_invariant: false, used_hypothesis: false }
+        Contracts {
+            trust,
+            stating: Vec::new(),
+            is_in_invariant: false,
+            used_hypothesis: false,
+            used_rigid_method: false,
+        }
     }
 }
 
@@ -185,7 +194,8 @@ impl Machine<'_> {
             return self.after(&debt, result);
         }
         let (whole, is_met) = (self.reify(&call.result, ty), self.is_met(&given));
-        let is_crash_free = !self.allows_crash(contract, &env);
+        let is_crash_free =
+            !self.allows_crash(contract, &env) && call.trust != Trust::UnlessInstancesCrash;
         let is_settled = |event: &Event| {
             matches!(event, Event::Precondition { .. } | Event::Owes { .. })
                 || is_crash_free && event.spoils_value()

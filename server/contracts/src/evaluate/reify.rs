@@ -93,7 +93,7 @@ impl Machine<'_> {
             _ => false,
         };
         let index = self.events.handed.iter().rposition(is_same).unwrap_or_else(|| {
-            self.events.handed.push(Handed { value: value.clone(), ty });
+            self.events.handed.push(Handed { value: value.clone(), ty, is_given_away: false });
             self.events.handed.len() - 1
         });
         self.happening(Event::Handed(index), Term::TRUE)

@@ -136,6 +136,8 @@ impl Event {
 pub(crate) struct Handed {
     pub(crate) value: Value,
     pub(crate) ty: Ty,
+    /// Unseen code has it.
+    pub(crate) is_given_away: bool,
 }
 
 #[derive(Default)]

@@ -68,6 +68,8 @@ struct Traits {
     /// Having the outermost constructor of the result means having all of it.
     is_strict: bool,
     builds: bool,
+    /// Its result may hold a guarded variable that is in none of its arguments bare.
+    exposes: bool,
 }
 
 /// The inputs of one call.
@@ -218,11 +220,9 @@ impl Machine<'_> {
             status = self.both(&status, &happening);
         }
 
-        let origin = Origin {
-            is_built: actuals.origin.is_built || summary.traits.builds,
-            is_harmless: false,
-            ..actuals.origin
-        };
+        let mut origin = Origin { is_harmless: false, ..actuals.origin };
+        origin.is_built |= summary.traits.builds;
+        origin.exposed.extend(summary.traits.exposes.then_some(Origin::ANY_VARIABLE));
         let mut result = self.reflect_result(value, call.result, origin, status.clone());
         if summary.traits.is_strict {
             let is_clean = self.surely_returns(&actuals.status);
@@ -241,8 +241,13 @@ impl Machine<'_> {
 
     /// Assumes the best of the recursive calls, and less each time that the body does not bear it out.
     fn define(&mut self, key: &Key, call: &Call, captured: &[Slot]) -> Rc<Summary> {
-        let mut traits =
-            Traits { terminates: true, may_fail: false, is_strict: true, builds: false };
+        let mut traits = Traits {
+            terminates: true,
+            may_fail: false,
+            is_strict: true,
+            builds: false,
+            exposes: false,
+        };
         loop {
             let mark = self.summaries.order.len();
             let (summary, found, is_tangled) = self.attempt(key, call, captured, traits);
@@ -303,11 +308,19 @@ impl Machine<'_> {
                     || traits.terminates
                     || prover.is_plainly_impossible(&self.theory, lags))
         };
+        let is_passed_in = |variable: &Term| {
+            key.inputs.iter().any(|input| match input {
+                Input::Term(_, origin) => origin.exposed.contains(variable),
+                Input::Template(template) => template.origin.exposed.contains(variable),
+            })
+        };
+        let exposes = traits.exposes || !whole.origin.exposed.iter().all(is_passed_in);
         let found = Traits {
             terminates,
             may_fail,
             is_strict,
             builds: traits.builds || whole.origin.is_built,
+            exposes,
         };
 
         self.theory.define(

@@ -14,6 +14,9 @@ use solver::{Linear, Op, Sort, Term, TermMap};
 
 use super::{Evaluated, Event, FunctionKind, Machine, Origin, Status, Thunk, Ty, Value};
 
+/// Stands in `exposed` for whatever variables the argument will hold.
+const OF_ARGUMENT: Term = Term::FALSE;
+
 pub(crate) struct Template {
     pub(super) id: usize,
     pub(super) ty: Ty,
@@ -97,7 +100,7 @@ impl Machine<'_> {
         let fault = self.when(&status, Event::is_fault);
         let parts = [whole.term, status.passes(), status.loops(), fault, fact];
         let mut origin = self.origin_for_key(result, whole.origin);
-        origin.exposed.retain(|&it| it != Origin::ANY_VARIABLE);
+        origin.exposed.retain(|&it| it != OF_ARGUMENT);
         let (template, holes) = self.abstracted(ty, &bound, parts, origin);
         PassedFunction { template, holes, at_some_argument: self.at_witness(&status, &bound) }
     }
@@ -108,7 +111,7 @@ impl Machine<'_> {
         let term = self.terms().new_variable(sort);
         let mut origin = Origin { age: self.clock, ..Origin::default() };
         if self.types.contents(ty).variables {
-            origin.exposed.push(Origin::ANY_VARIABLE);
+            origin.exposed.push(OF_ARGUMENT);
         }
         (term, Thunk::ready(self.reflect(term, ty, origin, Status::CLEAN)))
     }

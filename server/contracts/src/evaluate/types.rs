@@ -207,6 +207,11 @@ impl<'db> Types<'db> {
                 && ours.iter().zip(theirs.iter()).all(|(&a, &b)| self.may_be_equal(a, b))
     }
 
+    pub(crate) fn has_variable(&self, ty: Ty) -> bool {
+        matches!(self.head(ty), TypeHead::Variable(_))
+            || self.arguments(ty).iter().any(|&it| self.has_variable(it))
+    }
+
     pub(crate) fn is_fully_known(&self, ty: Ty) -> bool {
         *self.head(ty) != TypeHead::Unknown
             && self.arguments(ty).iter().all(|&it| self.is_fully_known(it))

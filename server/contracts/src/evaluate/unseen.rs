@@ -1,10 +1,12 @@
 //! Code that cannot be seen or is not understood.
 
-use haskell::ir::{DefId, External, Name, Namespace, Site, TypeId};
+use haskell::ir::{DefId, External, Methods, Name, Site, TypeId};
 use solver::{Sort, Term};
 
 use super::expr::Use;
 use super::{Escaped, Evaluated, Event, Machine, Origin, Shape, Status, Thunk, Ty, Value};
+
+use crate::project::{duties, is_sealed};
 
 /// These crash on some arguments in every package that has them.
 const PARTIAL: &[&str] = &[
@@ -50,11 +52,28 @@ const PARTIAL: &[&str] = &[
     "undefined",
     "divMod",
     "quotRem",
+    "/",
+    "^^",
+    "recip",
+    "div'",
+    "mod'",
+    "divMod'",
+    "shiftL",
+    "shiftR",
+    "splitOn",
+    "breakOn",
+    "breakOnEnd",
+    "replace",
+    "deleteAt",
+    "updateAt",
+    "foldr1'",
 ];
 
 fn is_partial(name: &str, modules: &[Name]) -> bool {
     PARTIAL.contains(&name)
         || name.starts_with("unsafe")
+        || name == "findIndex"
+            && modules.iter().any(|module| module.contains("Map") || module.contains("Set"))
         || name == "fromList" && modules.iter().any(|module| module.contains("NonEmpty"))
 }
 
@@ -177,6 +196,7 @@ impl Machine<'_> {
             &format!("`{name}`, whose source is not there"),
         );
         let term = self.uninterpreted_term(identity, arguments, &passed, result);
+        self.give_away(&passed);
         passed.origin.exposed.clear();
         passed.origin.is_harmless =
             self.when(&passed.status, |event| matches!(event, Event::Handed(_))) == Term::FALSE
@@ -258,49 +278,89 @@ impl Machine<'_> {
     ) -> Evaluated {
         let (db, site) = (self.program.db, used.site);
         let name = method.name(db).clone();
-        let (_, result) = self.types.signature(used.ty);
-        if !self.is_library(method)
-            && self.types.is_code(result)
-            && self.has_guarded_instance(class, &name, result)
-        {
+        // At a type variable, each caller supplies the instance and is explored with it.
+        let is_rigid = self.types.has_variable(subject);
+        self.contracts.used_rigid_method |= is_rigid;
+        if !is_rigid && !self.is_library(method) && self.has_leaky_instance(class, &name) {
             return self.unsupported_function(
                 &format!("which instance's `{name}` this is cannot be told"),
                 used,
             );
         }
-        let is_rigid = matches!(self.types.head(subject), haskell::ir::TypeHead::Variable(_));
+        let is_floating = matches!(self.types.shape(subject), Shape::Floating);
+        let may_crash =
+            is_partial(&name, &[]) && !is_floating || self.holds_own_instance(class, subject);
         let identity = format!("{name} of {}", class.name(db));
         self.collecting(used, move |machine, arguments, result| {
-            let call = match machine.types.is_code(result) {
+            let call = match machine.types.is_code(result) && !is_rigid {
                 true => machine.unseen_call(&name, &identity, arguments, result, site),
-                false => machine.uninterpreted_call(&identity, arguments, result),
+                false => machine.call_of_parameter(&identity, arguments, result),
             };
-            let call = machine.perhaps_partial(is_partial(&name, &[]), &name, call, site);
+            let call = machine.perhaps_partial(may_crash, &name, call, site);
             let leans = machine
                 .happening(Event::Leans { site, name: name.clone() }, Term::from_bool(!is_rigid));
             machine.after(&leans, call)
         })
     }
 
-    /// An instance in IO is explored on its own, but one in STM is a part of its caller's transaction.
-    fn has_guarded_instance(&mut self, class: TypeId, name: &Name, result: Ty) -> bool {
-        let (db, project) = (self.program.db, self.program.project);
+    fn call_of_parameter(&mut self, name: &str, arguments: &Arguments, result: Ty) -> Evaluated {
+        let mut passed = self.pass(arguments);
+        let term = self.uninterpreted_term(name, arguments, &passed, result);
+        passed.origin.is_harmless =
+            self.when(&passed.status, |it| matches!(it, Event::Handed(_))) == Term::FALSE;
+        self.result_of(term, result, passed)
+    }
+
+    /// An instance in IO is explored on its own, but any other may hand something guarded to its
+    /// caller, or be a part of the caller's transaction.
+    fn has_leaky_instance(&mut self, class: TypeId, name: &Name) -> bool {
+        let program = self.program;
         let written =
-            self.program.instances(class).iter().flat_map(|instance| match &instance.methods {
-                haskell::ir::Methods::Written(methods) => &methods[..],
+            program.instances(class).iter().flat_map(|instance| match &instance.methods {
+                Methods::Written(methods) => &methods[..],
                 _ => &[],
             });
-        let defaults = self.program.class(class).map_or(&[][..], |it| &it.defaults);
-        let may_be_stm = self.types.data_id(result) != Some(self.known.io);
-        may_be_stm
-            && written.chain(defaults).any(|(own, def)| {
-                let ty = self.types.rigid(self.program.signature(*def));
-                let result = self.final_result(ty);
-                own == name
-                    && def.namespace(db) != Namespace::Value
-                    && matches!(self.types.shape(result), Shape::Transaction(_))
-                    && crate::project::duties(db, project, *def).keeps_invariants
-            })
+        let defaults = program.class(class).map_or(&[][..], |it| &it.defaults);
+        written.chain(defaults).any(|(own, def)| {
+            own == name
+                && duties(program.db, program.project, *def).keeps_invariants
+                && !is_sealed(program, &mut self.types, *def)
+        })
+    }
+
+    /// The unseen instance of a container may call the project's instance for what it holds.
+    fn holds_own_instance(&mut self, class: TypeId, ty: Ty) -> bool {
+        let (mut pending, mut seen) = (vec![ty], Vec::new());
+        while let Some(part) = pending.pop().filter(|_| seen.len() < 200) {
+            if seen.contains(&part) {
+                continue;
+            }
+            seen.push(part);
+            pending.extend(self.types.arguments(part).iter());
+            if let Shape::Data(layout) = self.types.shape(part) {
+                pending.extend(layout.constructors.iter().flatten());
+            }
+            let is_ours = part != ty
+                && self.types.data_id(part).is_some()
+                && self.types.library_name(part).is_none();
+            if is_ours
+                && self.instance(class, &[part]).is_some_and(
+                    |(it, _)| matches!(&it.methods, Methods::Written(own) if !own.is_empty()),
+                )
+            {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The closures among what is passed will not come back to any caller that could check them.
+    fn give_away(&mut self, passed: &Passed) {
+        for &(id, _) in passed.status.events() {
+            if let Event::Handed(index) = *self.events.get(id) {
+                self.events.handed[index].is_given_away = true;
+            }
+        }
     }
 
     pub(super) fn unsupported(
@@ -318,7 +378,9 @@ impl Machine<'_> {
             &format!("code that cannot be followed: {reason}"),
         );
         let fault = self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
-        passed.origin.exposed.clear();
+        self.give_away(&passed);
+        passed.origin.exposed =
+            self.types.contents(ty).variables.then_some(Origin::ANY_VARIABLE).into_iter().collect();
         let sort = self.sort(ty);
         let term = self.fresh(sort);
         let mut result = self.result_of(term, ty, passed);
@@ -351,6 +413,9 @@ impl Machine<'_> {
         let arguments = [(Thunk::ready(function.clone()), ty), (argument.clone(), parameters[0])];
         let is_harmless = self.reify(&arguments[0].0, ty).origin.is_harmless;
         let mut passed = self.pass(&arguments);
+        if !is_harmless || !self.types.is_fully_known(ty) {
+            self.give_away(&passed);
+        }
         let escapes = match is_harmless && self.types.is_fully_known(ty) {
             true => Status::CLEAN,
             false => self.bare_escapes(

@@ -50,7 +50,7 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
-    /// Stands in `exposed` for variables that cannot be named.
+    /// A truth value in `exposed` stands for variables that cannot be named.
     pub(crate) const ANY_VARIABLE: Term = Term::TRUE;
 
     pub(crate) fn join(&mut self, other: &Origin) {

@@ -129,7 +129,9 @@ impl Explorer<'_> {
         let (given, _) = self.judge_before(&applied, (&place.heap, None), Direction::Check);
         let debt = self.machine.debt(call, &given);
         self.provided(&debt, place, |it, place| {
-            if call.trust == Trust::None || !it.machine.is_proving() {
+            if matches!(call.trust, Trust::None | Trust::UnlessInstancesCrash)
+                || !it.machine.is_proving()
+            {
                 return it.run_stm(&call.result, place);
             }
             it.machine.contracts.used_hypothesis |= call.trust != Trust::Verified;

@@ -136,7 +136,11 @@ impl Explorer<'_> {
             Event::Handed(index) => {
                 if let Some(path) = self.unhandled(id, condition) {
                     let handed = self.machine.events.handed[index].clone();
-                    let context = Context { path, ..context.step(9) };
+                    let duty = Duty {
+                        is_returned: context.duty.is_returned && !handed.is_given_away,
+                        ..context.duty.clone()
+                    };
+                    let context = Context { path, duty, ..context.step(9) };
                     self.beside(thread, |it, child| {
                         it.exercise(&Thunk::ready(handed.value), handed.ty, &context, child, 0)
                     });

@@ -304,7 +304,10 @@ impl Explorer<'_> {
 
     /// Whether the callee's own exploration covers arguments like these.
     fn has_plain_arguments(&mut self, call: &Call, context: &Context, thread: &mut Thread) -> bool {
-        if !matches!(self.machine.types.shape(call.result), Shape::Action(_)) {
+        let program = self.machine.program;
+        if !matches!(self.machine.types.shape(call.result), Shape::Action(_))
+            || duties(program.db, program.project, call.code.def).depends_on_instances
+        {
             return false;
         }
         let mut statuses = Vec::new();
@@ -357,11 +360,10 @@ impl Explorer<'_> {
         context: &Context,
         thread: &mut Thread,
     ) -> Done {
-        let target = (!context.duty.is_returned).then(|| Target {
-            kind: None,
-            site,
-            name: self.owner_name(site),
-        });
+        let target = match context.duty.is_returned {
+            true => self.as_exported_action(),
+            false => Some(Target { kind: None, site, name: self.owner_name(site) }),
+        };
         self.transaction(action, target, context, thread)
     }
 

@@ -15,7 +15,7 @@ use super::invariants::Subject;
 use super::transaction::{Access, Role};
 use super::witness::View;
 use super::{Context, Explorer, Goal, Heap, Problem, Scene, Target, Thread};
-use crate::evaluate::{Env, Event, Identity, Key, Origin, Scope, Thunk, Ty, Value};
+use crate::evaluate::{Env, Event, Identity, Key, Scope, Thunk, Ty, Value};
 use crate::project::duties;
 
 pub(super) const NOT_FRESH: &str = "the record's guarded fields are not known to be new variables, distinct from one another, that nothing else holds";
@@ -159,7 +159,7 @@ impl Explorer<'_> {
 
     /// Whether nothing is known of which variable this is.
     pub(super) fn is_untold(&mut self, variable: Term) -> bool {
-        variable == Origin::ANY_VARIABLE
+        variable.as_bool().is_some()
             || self.allocation(variable).is_none() && {
                 let kind = self.machine.identity(variable).kind;
                 self.machine.theory.terms.as_number(kind).is_none()

@@ -156,7 +156,7 @@ impl Explorer<'_> {
             let origin = Origin {
                 age: self.machine.clock,
                 exposed,
-                is_harmless: self.machine.types.is_code(parameter),
+                is_harmless: self.is_harmless(parameter),
                 is_built: false,
             };
             let argument = match leading.and_then(|it| Some((it, it.arguments.get(index)?.0))) {
@@ -190,6 +190,14 @@ impl Explorer<'_> {
         let function = self.machine.body_of(def, ty);
         let result = self.machine.call_later(&function, &arguments, site);
         Entry { arguments, result, result_type, heap, context, thread }
+    }
+
+    /// Callers are checked with the code that they pass. A library's callers are not there to be
+    /// checked, and may pass its own actions.
+    fn is_harmless(&mut self, parameter: Ty) -> bool {
+        let result = self.machine.final_result(parameter);
+        let is_stm = matches!(self.machine.types.shape(result), Shape::Transaction(_));
+        self.machine.types.is_code(parameter) && !(is_stm && self.as_exported_action().is_some())
     }
 
     fn offer_aliases(&mut self, signature: Option<&Signature>) {
@@ -255,12 +263,7 @@ impl Explorer<'_> {
         let site = Site::Definition(self.root.def());
         let (done, payload) = match self.machine.types.shape(result_type) {
             Shape::Transaction(payload) => {
-                let is_own = context.duty.contract.is_none() && self.is_exported_action();
-                let target = is_own.then(|| Target {
-                    kind: Some(ObligationKind::Transaction),
-                    site,
-                    name: self.owner_name(site),
-                });
+                let target = self.as_exported_action().filter(|_| context.duty.contract.is_none());
                 (self.transaction(&result, target, &context, &mut thread), payload)
             }
             Shape::Action(payload) => {
@@ -275,14 +278,21 @@ impl Explorer<'_> {
     }
 
     /// A library runs none of its actions, so each stands for the transactions of its users.
-    fn is_exported_action(&self) -> bool {
+    pub(super) fn as_exported_action(&self) -> Option<Target> {
         let (program, def) = (self.machine.program, self.root.def());
         let is_abstract_here = |constructor: ir::ConstructorId| {
             constructor.data.file(program.db) == def.file(program.db)
                 && !program.is_constructor_exported(constructor)
         };
-        self.machine.annotations.records.iter().any(|it| is_abstract_here(it.constructor))
-            && program.is_exported(def)
+        let (site, records) = (Site::Definition(def), &self.machine.annotations.records);
+        let is_own = matches!(self.root, Root::Function(_))
+            && records.iter().any(|it| is_abstract_here(it.constructor))
+            && program.is_exported(def);
+        is_own.then(|| Target {
+            kind: Some(ObligationKind::Transaction),
+            site,
+            name: self.owner_name(site),
+        })
     }
 
     fn against_contract(&mut self, mut entry: Entry, signature: &Signature, target: &Target) {

@@ -253,7 +253,19 @@ impl Explorer<'_> {
 
     /// The handler runs only where the body throws what it catches, and from the same heap.
     fn t_catch(&mut self, body: &Thunk, handler: &Thunk, site: Site, place: &Place) -> Ran {
-        let tried = self.run_stm(body, &place.step(0));
+        let first_event = self.scene().events.len();
+        let mut tried = self.run_stm(body, &place.step(0));
+        // A crash is an exception too, of which nothing more is known.
+        let events = self.scene().events[first_event..].to_vec();
+        let may_crash =
+            self.machine.when(&Status::new(Term::TRUE, Term::FALSE, events), Event::spoils_value);
+        if may_crash != Term::FALSE {
+            let (really, unknown) =
+                (self.machine.fresh(Sort::Bool), Thunk::ready(self.machine.anything(Ty::UNKNOWN)));
+            let crashes = self.terms().and(may_crash, really);
+            tried.exception = self.machine.choose_thunk(crashes, &unknown, &tried.exception);
+            tried.throws = self.terms().or(tried.throws, crashes);
+        }
         let handled = self.fallback(tried.throws, &place.step(1), |it, place| {
             let choice = it.machine.call(handler, std::slice::from_ref(&tried.exception), site);
             let caught = it.machine.take_apart(

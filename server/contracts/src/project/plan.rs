@@ -1,7 +1,9 @@
 //! Which functions must be explored, and for what. Nothing else is typed or evaluated.
 
 use base::SourceFile;
-use haskell::ir::{Annotation, Contract, DefId, Definition, Name, Namespace, Reference, Root};
+use haskell::ir::{
+    Annotation, Contract, DefId, Definition, Name, Namespace, Reference, Root, TypeHead,
+};
 use haskell::{Program, Project, UnreadCause};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,6 +17,8 @@ pub(crate) struct Duties {
     pub(crate) keeps_invariants: bool,
     /// It can reach a call with a precondition, without passing a contract.
     pub(crate) reaches_precondition: bool,
+    /// Its caller chooses an instance that may hand out something guarded.
+    pub(crate) depends_on_instances: bool,
     pub(crate) has_contract: bool,
     /// Code outside its recursive group calls it.
     pub(crate) is_called: bool,
@@ -99,7 +103,20 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
 
     let mut sources = functions.clone();
     sources.retain(|&def| mentions_guarded(program, annotations, &labels, &mut types, def));
-    let keeping = graph.callers_of(sources, |def| !is_sealed(program, &mut types, def));
+    let mut keeping = graph.callers_of(sources.clone(), |def| !is_sealed(program, &mut types, def));
+    let is_leaky_instance = |&def: &DefId| {
+        def.namespace(db) != Namespace::Value && !is_sealed(program, &mut types, def)
+    };
+    let has_leaky_instance = keeping.iter().any(is_leaky_instance);
+    let depends_on_instances = |def: DefId| {
+        has_leaky_instance
+            && program.signature(def).has_head(&|it| matches!(it, TypeHead::Variable(_)))
+    };
+    if has_leaky_instance {
+        keeping = graph.callers_of(sources, |def| {
+            depends_on_instances(def) || !is_sealed(program, &mut types, def)
+        });
+    }
 
     let mut debtors = functions.clone();
     debtors.retain(|&def| {
@@ -121,6 +138,7 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
         let duties = Duties {
             keeps_invariants: keeping.contains(&def),
             reaches_precondition: owing.contains(&def),
+            depends_on_instances: keeping.contains(&def) && depends_on_instances(def),
             has_contract,
             is_called: has_owner || group.iter().chain([&def]).any(is_called),
         };
@@ -209,7 +227,7 @@ fn mentions_guarded(
 }
 
 /// Whether nothing guarded can pass from a function to its callers.
-fn is_sealed(program: Program<'_>, types: &mut Types<'_>, def: DefId) -> bool {
+pub(crate) fn is_sealed(program: Program<'_>, types: &mut Types<'_>, def: DefId) -> bool {
     let ty = types.rigid(program.signature(def));
     let (parameters, result) = types.signature(ty);
     let takes_code = parameters.iter().any(|&it| types.is_code(it));

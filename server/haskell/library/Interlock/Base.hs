@@ -346,6 +346,8 @@ instance Applicative IO where
   f <*> m = bindAction f (\g -> bindAction m (\x -> returnAction (g x)))
   a *> b = bindAction a (\_ -> b)
 
+instance Semigroup a => Semigroup (IO a) where (<>) = liftA2 (<>)
+instance Monoid a => Monoid (IO a) where mempty = pure mempty
 instance Monad IO where (>>=) = bindAction
 instance MonadFail IO where fail _ = abort
 

@@ -37,6 +37,8 @@ instance Applicative STM where
   f <*> m = bindAction f (\g -> bindAction m (\x -> returnAction (g x)))
   a *> b = bindAction a (\_ -> b)
 
+instance Semigroup a => Semigroup (STM a) where (<>) = liftA2 (<>)
+instance Monoid a => Monoid (STM a) where mempty = pure mempty
 instance Monad STM where (>>=) = bindAction
 instance MonadFail STM where fail _ = partial "a pattern in a transaction does not match"
 

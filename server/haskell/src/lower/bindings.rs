@@ -239,11 +239,10 @@ impl Lowerer<'_> {
             match decl {
                 Decl::PatBind(bind) => self.declare_pattern(bind, &mut pending, &mut strict),
                 Decl::ImplicitBind(it) => {
-                    pending.push((
-                        self.temporary(),
-                        it.syntax().text_range(),
-                        Value::Implicit(it.expr()),
-                    ));
+                    // No use can be traced to it, so it is handed over where it is bound.
+                    let binding = self.temporary();
+                    strict.push(binding);
+                    pending.push((binding, it.syntax().text_range(), Value::Implicit(it.expr())));
                 }
                 _ => {}
             }
@@ -375,7 +374,10 @@ impl Lowerer<'_> {
     fn value_of(&mut self, value: Value) -> ExprId {
         match value {
             Value::Function(clauses) => self.function(clauses),
-            Value::Implicit(expr) => self.expr(expr),
+            Value::Implicit(expr) => {
+                let value = self.expr(expr);
+                self.unsupported("an implicit parameter", vec![value])
+            }
             Value::Whole { pattern, variables, rhs, views } => {
                 self.uses.extend_from_within(views);
                 let value = self.right_side(rhs);
