@@ -33,7 +33,12 @@ pub(crate) fn function_report(db: &dyn salsa::Database, verifier: Verifier, def:
     }
     let report = attempt(db, verifier, def, Induction::OnItself);
     let is_sound = report.keeps_contracts() || !report.used_hypothesis;
-    if is_sound { report.clone() } else { attempt(db, verifier, def, Induction::None).clone() }
+    if is_sound {
+        return report.clone();
+    }
+    let mut without = attempt(db, verifier, def, Induction::None).clone();
+    without.take_doubts_of(report);
+    without
 }
 
 #[salsa::tracked]

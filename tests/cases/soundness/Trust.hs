@@ -54,3 +54,10 @@ reflexive x = x == x
 {- CONTRACT ones :: Ok -> {r | head r == 1} -} -- expect: verified
 ones :: Int -> [Int]
 ones _ = repeat 1
+
+-- True, but such keys are not understood, and that is no counterexample.
+{- LEMMA \key table -> Map.size (Map.insert (key :: Double) () table) >= 1 -} -- expect: unproven
+
+{- CONTRACT steps :: {n | n >= 0} -> {r | r < 900} -} -- expect: unproven
+steps :: Int -> Int
+steps n = if n == 0 then 0 else 1 + steps (n - 1)

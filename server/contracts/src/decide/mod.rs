@@ -65,6 +65,17 @@ impl Report {
         contracts.all(|(_, conclusion)| *conclusion == Conclusion::Verified)
     }
 
+    /// With no hypothesis, a proof stops at the first recursive call, and not at the real cause.
+    pub(crate) fn take_doubts_of(&mut self, inductive: &Report) {
+        for (target, conclusion) in &mut self.results {
+            if let (Conclusion::Unknown(_), Some(cause @ Conclusion::Unknown(_))) =
+                (&*conclusion, inductive.conclusion(target))
+            {
+                *conclusion = cause.clone();
+            }
+        }
+    }
+
     fn open(&self) -> Vec<Target> {
         let open = self.results.iter().filter(|(_, it)| matches!(it, Conclusion::Unknown(_)));
         open.map(|(target, _)| target.clone()).collect()

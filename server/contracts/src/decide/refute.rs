@@ -43,7 +43,7 @@ impl Question<'_> {
                     });
                 }
             }
-            if !search.machine.was_cut_off {
+            if !search.machine.is_worth_deepening() {
                 return false;
             }
         }

@@ -56,6 +56,8 @@ use crate::project::{Annotations, Known};
 
 /// Steps of evaluation for one function, with all that it calls.
 const FUEL: u32 = 400_000;
+/// A search that has taken this many steps would take far more at the next depth.
+const COSTLY_SEARCH: u32 = 30_000;
 const MOST_TERMS: usize = 1_000_000;
 /// Evaluation recurses, and must not run out of stack.
 const DEEPEST: u32 = 2_000;
@@ -168,6 +170,10 @@ impl<'a> Machine<'a> {
     /// Once this holds, the values given are meaningless, and nothing may be proved from them.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.is_exhausted
+    }
+
+    pub(crate) fn is_worth_deepening(&self) -> bool {
+        self.was_cut_off && FUEL - self.fuel < COSTLY_SEARCH
     }
 
     pub(crate) fn exhaust(&mut self) {

@@ -204,7 +204,12 @@ impl Status {
 }
 
 impl Machine<'_> {
-    pub(crate) fn happening(&mut self, event: Event, condition: Term) -> Status {
+    pub(crate) fn happening(&mut self, event: Event, mut condition: Term) -> Status {
+        // What is not understood is never seen to fail, so no counterexample may rest on it.
+        if matches!(event, Event::Unsupported { .. }) && !self.is_proving() {
+            let fails = self.fresh(solver::Sort::Bool);
+            condition = self.terms().and(condition, fails);
+        }
         let events = (condition != Term::FALSE).then(|| (self.events.id(event), condition));
         Status::new(Term::TRUE, Term::FALSE, events.into_iter().collect())
     }
