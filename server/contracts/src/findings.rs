@@ -239,8 +239,7 @@ fn unread_code(program: Program<'_>, file: SourceFile) -> Findings {
     for record in
         all.records.iter().filter(|it| visible.contains(&it.constructor.data.file(program.db)))
     {
-        let Some(data) = program.data_type(record.constructor.data) else { continue };
-        let constructor = &data.constructors[record.constructor.index as usize];
+        let Some(constructor) = program.constructor(record.constructor) else { continue };
         guarded.push(&constructor.name);
         guarded.extend(
             record.guarded.iter().filter_map(|&it| constructor.fields[it as usize].label.as_ref()),

@@ -31,12 +31,12 @@ pub(crate) struct Truth {
 /// Takes a constructor, the positions of some labels in it, and all of its fields.
 type OnParts<'f> = &'f dyn Fn(&mut Machine<'_>, ConstructorId, &[usize], Vec<Thunk>) -> Evaluated;
 
-impl<'a> Machine<'a> {
+impl Machine<'_> {
     pub(super) fn constructor(&mut self, constructor: ConstructorId, used: &Use) -> Evaluated {
         if constructor.data == self.known.bool {
             return self.boolean(Term::from_bool(constructor.index == 1)).into();
         }
-        let arity = self.declared(constructor).map_or(0, |it| it.fields.len());
+        let arity = self.program.constructor(constructor).map_or(0, |it| it.fields.len());
         let mut ty = used.ty;
         for _ in 0..arity {
             ty = self.types.last_argument(ty);
@@ -47,15 +47,8 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub(crate) fn declared(
-        &self,
-        constructor: ConstructorId,
-    ) -> Option<&'a haskell::ir::Constructor> {
-        self.program.data_type(constructor.data)?.constructors.get(constructor.index as usize)
-    }
-
     pub(crate) fn constructor_name(&self, constructor: ConstructorId) -> Name {
-        self.declared(constructor).map(|it| it.name.clone()).unwrap_or_default()
+        self.program.constructor(constructor).map(|it| it.name.clone()).unwrap_or_default()
     }
 
     fn construct(

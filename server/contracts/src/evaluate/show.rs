@@ -290,7 +290,8 @@ impl Machine<'_> {
         let name = self.constructor_name(constructor);
         let name = if name.starts_with(':') { format!("({name})") } else { name.to_string() };
         let labels: Vec<_> = self
-            .declared(constructor)
+            .program
+            .constructor(constructor)
             .iter()
             .flat_map(|it| &it.fields)
             .filter_map(|it| it.label.as_ref())
@@ -350,7 +351,8 @@ impl Machine<'_> {
 
     /// Its label, or what an invariant calls it.
     pub(crate) fn field_name(&self, constructor: ConstructorId, position: usize) -> String {
-        let label = self.declared(constructor).and_then(|it| it.fields[position].label.clone());
+        let label =
+            self.program.constructor(constructor).and_then(|it| it.fields[position].label.clone());
         let invariants = self.annotations.record(constructor).map_or(&[][..], |it| &it.invariants);
         let in_invariant = invariants.iter().find_map(|&invariant| {
             let body = self.program.body(invariant);

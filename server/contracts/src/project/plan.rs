@@ -179,12 +179,8 @@ fn concerned_modules(program: Program<'_>, annotations: &Annotations) -> Vec<Sou
 }
 
 fn guarded_labels(program: Program<'_>, annotations: &Annotations) -> FxHashSet<Name> {
-    let constructors = annotations.records.iter().filter_map(|record| {
-        program
-            .data_type(record.constructor.data)?
-            .constructors
-            .get(record.constructor.index as usize)
-    });
+    let constructors =
+        annotations.records.iter().filter_map(|record| program.constructor(record.constructor));
     constructors.flat_map(|it| &it.fields).filter_map(|field| field.label.clone()).collect()
 }
 
