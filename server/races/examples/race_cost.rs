@@ -1,8 +1,8 @@
 //! Prints the races and deadlocks of each folder, and what they cost at first and after an edit.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use base::SourceFile;
+use base::{Code, SourceFile};
 use haskell::{Program, Project};
 use salsa::{DatabaseImpl, Setter};
 
@@ -31,6 +31,9 @@ fn survey(folder: &str) {
             files.flat_map(|&it| interlock_races::diagnostics(program, it)).collect();
         (found, start.elapsed())
     };
+    // Every check needs the files parsed, so that is not counted.
+    let program = Program { db: &db, project };
+    program.modules().iter().for_each(|&it| _ = program.functions(it));
     let (found, first) = check(&db);
     let place = |at: base::FileRange| {
         let line = at.file.text(&db)[..at.range.start().into()].matches('\n').count() + 1;
@@ -43,10 +46,29 @@ fn survey(folder: &str) {
             .iter()
             .for_each(|it| println!("    {}: {}", place(it.location), it.message));
     }
-    let modules = Program { db: &db, project }.modules().iter().copied();
-    if let Some(file) = modules.max_by_key(|it| it.text(&db).matches("atomically").count()) {
-        let edited = format!("{}\nadded v = atomically (writeTVar v 0)\n", file.text(&db));
-        file.set_text(&mut db).to(edited.into());
+    let gaps = found.iter().filter(|it| it.code == Code::TooLarge).count();
+    let modules = Program { db: &db, project }.modules().to_vec();
+    let mut edits: Vec<_> = modules.iter().filter_map(|&it| edit(&mut db, project, it)).collect();
+    edits.sort_unstable();
+    print!("{folder}: {} warnings and {gaps} limits in {first:.2?}", found.len() - gaps);
+    match edits.last() {
+        Some(worst) => println!(
+            "; {} edits: median {:.2?}, worst {worst:.2?}",
+            edits.len(),
+            edits[edits.len() / 2]
+        ),
+        None => println!(),
     }
-    println!("{folder}: {} in {first:.2?}; {:.2?} after an edit", found.len(), check(&db).1);
+}
+
+/// Changes the body with a file's last transaction, and times that file's findings once it is parsed.
+fn edit(db: &mut DatabaseImpl, project: Project, file: SourceFile) -> Option<Duration> {
+    let (before, after) = file.text(db).rsplit_once("atomically $")?;
+    let edited = format!("{before}atomically $ id ${after}");
+    file.set_text(db).to(edited.into());
+    let program = Program { db, project };
+    program.functions(file);
+    let start = Instant::now();
+    interlock_races::diagnostics(program, file);
+    Some(start.elapsed())
 }

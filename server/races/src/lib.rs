@@ -1,10 +1,11 @@
 //! Races and deadlocks in Haskell that has no annotations.
 //!
-//! `relevance` picks the functions that can reach a concurrency primitive. The `machine` runs each
+//! `words` and `relevance` pick the functions that can reach a concurrency primitive. The `machine` runs each
 //! on symbolic arguments, with no types, and leaves a `trace`. `stale`, `torn` and `nesting` read
 //! facts from it, which make the function's `summary`: a query that holds no offsets. `verdicts`
-//! and `order` weigh each fact against what the callers know, and `report` tells the story.
+//! and `order` weigh each fact against what the `callers` know, and `report` tells the story.
 
+mod callers;
 mod machine;
 mod nesting;
 mod order;
@@ -19,6 +20,7 @@ mod torn;
 mod trace;
 mod verdicts;
 mod vocabulary;
+mod words;
 
 pub use order::diagrams;
 pub use report::diagnostics;

@@ -3,26 +3,37 @@
 //! follows the size of the code, not the number of its paths.
 
 mod actions;
+mod calls;
 mod evaluate;
 mod matching;
 mod naming;
 mod threads;
 mod variables;
 
+use std::cell::RefCell;
+
 use haskell::Program;
-use haskell::ir::{BindingId, Body, ConstructorId, DefId, Group, Name, Site, TypeId};
-use la_arena::{Arena, Idx};
+use haskell::ir::{
+    BindingId, Body, Constructor, ConstructorId, DataType, DefId, Group, Name, Site, TypeId,
+};
+use la_arena::{Arena, ArenaMap, Idx};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Place, Term, TermId, Terms};
 use crate::trace::*;
 
 /// How many calls deep a run looks.
-const MAX_DEPTH: u32 = 7;
+pub(crate) const MAX_DEPTH: u32 = 7;
 /// The steps of one run, and again of the checks on its trace.
-const MAX_STEPS: u32 = 40_000;
+pub(crate) const MAX_STEPS: u32 = 100_000;
 /// The reads and writes of one run. The checks compare them in pairs.
-const MAX_ACCESSES: usize = 500;
+pub(crate) const MAX_ACCESSES: usize = 500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Steps,
+    Accesses,
+}
 
 pub(crate) type FrameId = Idx<Frame>;
 pub(crate) type ScopeId = Idx<Scope>;
@@ -99,10 +110,15 @@ pub(crate) struct Machine<'db> {
     pub(crate) terms: Terms,
     pub(crate) trace: Trace,
     pub(crate) frames: Arena<Frame>,
-    bodies: FxHashMap<DefId, &'db Body>,
+    pub(crate) stopped_by: Option<Limit>,
+    bodies: ArenaMap<FrameId, &'db Body>,
+    /// These three save asking the database again.
+    meanings: FxHashMap<DefId, calls::Meaning<'db>>,
+    models: FxHashMap<&'db str, Option<calls::Callee<'db>>>,
+    data_types: RefCell<FxHashMap<TypeId, Option<&'db DataType>>>,
     scopes: Arena<Scope>,
     groups: Vec<&'db Group>,
-    reduced: FxHashMap<TermId, TermId>,
+    reduced: ArenaMap<TermId, TermId>,
     canonical: FxHashMap<TermId, TermId>,
     released: FxHashSet<TermId>,
     names: FxHashMap<TermId, Name>,
@@ -112,7 +128,8 @@ pub(crate) struct Machine<'db> {
     context: Context,
     /// The first retry of the current transaction that is its own doing.
     self_inflicted: Option<OwnDoing>,
-    clock: Time,
+    /// For each moment so far, how many terms there were.
+    clock: Vec<u32>,
     steps_left: u32,
 }
 
@@ -133,10 +150,14 @@ impl<'db> Machine<'db> {
             terms,
             trace,
             frames: Arena::new(),
-            bodies: FxHashMap::default(),
+            stopped_by: None,
+            bodies: ArenaMap::default(),
+            meanings: FxHashMap::default(),
+            models: FxHashMap::default(),
+            data_types: RefCell::default(),
             scopes: Arena::new(),
             groups: Vec::new(),
-            reduced: FxHashMap::default(),
+            reduced: ArenaMap::default(),
             canonical: FxHashMap::default(),
             released: FxHashSet::default(),
             names: FxHashMap::default(),
@@ -144,10 +165,10 @@ impl<'db> Machine<'db> {
             path: Path::default(),
             context,
             self_inflicted: None,
-            clock: Time(0),
+            clock: vec![0],
             steps_left: MAX_STEPS,
         };
-        let function = machine.enter(root, None, FrameKind::Project, 0);
+        let function = machine.enter(calls::Callee::of(program, root), None, FrameKind::Project, 0);
         let result = machine.run(function);
         machine.path = Path::default();
         machine.release(result);
@@ -155,7 +176,6 @@ impl<'db> Machine<'db> {
             machine.trace.unfinished.extend(machine.frames.values().map(|frame| frame.def));
             machine.doubt_all_cells();
         }
-
         machine.steps_left = MAX_STEPS;
         machine
     }
@@ -176,8 +196,16 @@ impl<'db> Machine<'db> {
         if let Term::Cell(cell) = self.terms[term] { Some(&self.trace.cells[cell]) } else { None }
     }
 
+    fn data_type(&self, id: TypeId) -> Option<&'db DataType> {
+        *self.data_types.borrow_mut().entry(id).or_insert_with(|| self.program.data_type(id))
+    }
+
+    fn constructor(&self, id: ConstructorId) -> Option<&'db Constructor> {
+        self.data_type(id.data)?.constructors.get(id.index as usize)
+    }
+
     pub(crate) fn constructor_name(&self, id: ConstructorId) -> &'db str {
-        self.program.constructor(id).map_or("", |it| &it.name)
+        self.constructor(id).map_or("", |it| &it.name)
     }
 
     /// A constructor of the library's base module.
@@ -193,12 +221,22 @@ impl<'db> Machine<'db> {
     }
 
     fn body(&self, frame: FrameId) -> &'db Body {
-        self.bodies[&self.frames[frame].def]
+        self.bodies[frame]
     }
 
     fn tick(&mut self) -> Time {
-        self.clock.0 += 1;
-        self.clock
+        self.clock.push(self.terms.count());
+        Time(self.clock.len() as u32 - 1)
+    }
+
+    /// When the last of the unknowns in a canonical term came into the run.
+    pub(crate) fn arrival(&self, term: TermId) -> Time {
+        let unknowns = self.terms.parts(term).into_iter().filter_map(|it| match self.terms[it] {
+            Term::Unknown(number) => Some(number),
+            _ => None,
+        });
+        let last = unknowns.max().unwrap_or(0);
+        Time(self.clock.partition_point(|&count| count <= last) as u32 - 1)
     }
 
     fn moment(&mut self) -> Moment {
@@ -208,6 +246,9 @@ impl<'db> Machine<'db> {
     /// Whether a step was left to spend.
     fn spend(&mut self) -> bool {
         self.steps_left = self.steps_left.saturating_sub(1);
+        if self.steps_left == 0 {
+            self.stopped_by.get_or_insert(Limit::Steps);
+        }
         self.steps_left > 0
     }
 }

@@ -1,10 +1,11 @@
 //! Locks taken while others are held.
 
 use crate::machine::Machine;
-use crate::summary::{Fault, Halves, Lock, Nesting, Summary};
+use crate::relevance::reach;
+use crate::summary::{Gap, Halves, Lock, Nesting, Reentry, Summary};
 use crate::term::Term;
 use crate::trace::{Event, Hold, Manner};
-use crate::vocabulary;
+use crate::vocabulary::{self, Effect};
 
 pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
     let holds = &machine.trace.holds;
@@ -26,13 +27,18 @@ pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
             let halves = Halves::of(machine, first.place, second.place);
             if first.variable == second.variable {
                 if outer.polarity == inner.polarity && !is_handed_over(machine, first, second) {
-                    summary
-                        .faults
-                        .push(Fault::Reentry { halves, lock: lock(machine, outer, first) });
+                    summary.reentries.push(Reentry { halves, lock: lock(machine, outer, first) });
                 }
                 continue;
             }
             summary.judged.insert(halves);
+            let is_anonymous = |it| machine.cell(it).is_none() && machine.class(it).is_none();
+            if machine.may_alias(first.variable, second.variable)
+                || is_anonymous(first.variable)
+                || is_anonymous(second.variable)
+            {
+                summary.open.insert(halves.home());
+            }
             if !is_contended(machine, first)
                 || !is_contended(machine, second)
                 || is_ordered_by_key(machine, first, second)
@@ -57,6 +63,27 @@ pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
             }
         }
     }
+}
+
+/// The first call under one of the function's own locks that may take another unseen.
+pub(crate) fn gap(machine: &Machine<'_>) -> Option<Gap> {
+    let (db, project) = (machine.program.db, machine.program.project);
+    machine.trace.skipped.iter().find_map(|skipped| {
+        let holds = skipped.within.iter().map(|&it| &machine.trace.holds[it]);
+        let locks = holds.filter(|it| it.paired && it.manner == Manner::Blocking);
+        let (halves, taken) = locks
+            .filter_map(|it| it.event.as_ref())
+            .map(|it| (Halves::of(machine, it.place, skipped.place), it))
+            .find(|it| it.0.home() == machine.root)?;
+        let callee = skipped.callee;
+        (reach(db, project, callee.file(db)).effects.get(&callee) == Some(&Effect::Locks)).then(
+            || Gap::UnderLock {
+                call: halves.second.call,
+                callee,
+                lock: machine.name(taken.variable),
+            },
+        )
+    })
 }
 
 fn lock(machine: &Machine<'_>, hold: &Hold, event: &Event) -> Lock {

@@ -7,10 +7,11 @@ use lock_order::{Diagram, Graph, LockId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use crate::relevance::relevant;
+use crate::relevance::reach;
 use crate::summary::{Class, Halves, Lock, Nesting, summary};
 use crate::trace::Polarity;
-use crate::verdicts::verdicts;
+use crate::verdicts::{nestings, users_of, witnesses};
+use crate::vocabulary::Effect;
 
 /// How many ways of making up one cycle are tried.
 const MAX_ATTEMPTS: u32 = 2_000;
@@ -30,7 +31,8 @@ enum Node {
     Instance(DefId, u32),
 }
 
-type Witness<'db> = &'db (DefId, Nesting);
+/// A nesting, and the function whose summary has it.
+type Witness<'db> = (DefId, &'db Nesting);
 
 #[derive(Default)]
 struct Order<'db> {
@@ -51,7 +53,7 @@ impl<'db> Order<'db> {
                     }),
                 // Two of one field conflict only where one caller has both orders.
                 _ => [outer, inner].map(|it| {
-                    order.id(Node::Instance(*def, it.instance), it.polarity, &it.full_name)
+                    order.id(Node::Instance(def, it.instance), it.polarity, &it.full_name)
                 }),
             };
             order.graph.require(before, after, ());
@@ -103,10 +105,54 @@ fn can_overlap((our_def, ours): Witness<'_>, (their_def, theirs): Witness<'_>) -
     !is_one_thread && !ours.gates.iter().any(|a| theirs.gates.iter().any(|b| is_same(a, b)))
 }
 
+fn whole_order(program: Program<'_>) -> Order<'_> {
+    let Program { db, project } = program;
+    let locks = |file| reach(db, project, file).effects.values().any(|&it| it == Effect::Locks);
+    let files = program.modules().iter().filter(|&&it| locks(it));
+    Order::of(files.flat_map(|&it| nestings(db, project, it)).map(|(def, it)| (*def, it)))
+}
+
+/// The classes of the locks that are taken while one of this class is held.
+#[salsa::tracked]
+fn taken_under(db: &dyn Database, project: Project, class: Class) -> FxHashSet<Class> {
+    let users = users_of(Program { db, project }, &class, Effect::Locks);
+    let under =
+        users.flat_map(|it| &it.nestings).filter(|it| it.outer.class.as_ref() == Some(&class));
+    under.filter_map(|it| it.inner.class.clone()).collect()
+}
+
+fn leads_to(program: Program<'_>, from: &Class, to: &Class) -> bool {
+    let (mut pending, mut seen) = (vec![from], FxHashSet::default());
+    while let Some(class) = pending.pop() {
+        if class == to {
+            return true;
+        }
+        let next = taken_under(program.db, program.project, class.clone());
+        pending.extend(next.iter().filter(|&it| seen.insert(it)));
+    }
+    false
+}
+
+/// Whether a step in `file` may lie on a cycle. Only then does the file need the whole order.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn may_close_cycle(db: &dyn Database, project: Project, file: SourceFile) -> bool {
+    let program = Program { db, project };
+    witnesses(db, project, file).iter().any(|&def| {
+        let own = &summary(db, project, def).nestings;
+        let mut here = own.iter().filter(|it| it.halves.home().file(db) == file).peekable();
+        let is_tangled = || !Order::of(own.iter().map(|it| (def, it))).graph.cycles().is_empty();
+        (here.peek().is_some() && is_tangled())
+            || here.any(|it| match (&it.outer.class, &it.inner.class) {
+                (Some(outer), Some(inner)) => outer != inner && leads_to(program, inner, outer),
+                _ => false,
+            })
+    })
+}
+
 /// Each cycle starts with its rarest step, which is likeliest to be the mistake.
 #[salsa::tracked]
 pub(crate) fn cycles(db: &dyn Database, project: Project) -> Vec<Vec<Step>> {
-    let order = Order::of(verdicts(db, project).nestings.iter());
+    let order = whole_order(Program { db, project });
     let tangled: FxHashSet<_> =
         order.graph.cycles().into_iter().flat_map(|it| it.entangled).collect();
     let edges = order.graph.edges().iter().filter(|it| tangled.contains(&it.before));
@@ -144,8 +190,7 @@ pub(crate) fn cycles(db: &dyn Database, project: Project) -> Vec<Vec<Step>> {
 /// The part of the project's order that has to do with the locks that `file` takes.
 pub fn diagrams(program: Program<'_>, file: SourceFile) -> Vec<Diagram> {
     let Program { db, project } = program;
-    let nestings = &verdicts(db, project).nestings;
-    let whole = Order::of(nestings.iter());
+    let whole = whole_order(program);
     let is_here = |witness: &Witness<'_>| witness.1.halves.home().file(db) == file;
     // A cycle is drawn whole in each file that has a step of it.
     let tangles = whole.graph.cycles();
@@ -163,7 +208,7 @@ pub fn diagrams(program: Program<'_>, file: SourceFile) -> Vec<Diagram> {
     let edges =
         whole.graph.edges().iter().map(|it| (it.before, it.after)).filter(|it| shown.contains(it));
     let mut order = Order::of(edges.map(|it| whole.witnesses[&it][0]));
-    for &def in relevant(db, project).functions.iter().filter(|it| it.file(db) == file) {
+    for &def in &reach(db, project, file).functions {
         for lock in &summary(db, project, def).locks {
             if let Some(class) = &lock.class
                 && !order.names.contains(&lock.name)

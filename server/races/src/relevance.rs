@@ -1,146 +1,150 @@
-//! Which functions can reach a concurrency primitive. A file that names none, and no function that
-//! reaches one, is never parsed for this.
-
-use std::hash::BuildHasher;
+//! Which functions of a file can reach a concurrency primitive. The answer rests on the file and
+//! its imports. A file that names no primitive, and no function that reaches one, is not lowered.
 
 use base::SourceFile;
 use haskell::ir::{DefId, Definition, Name, Namespace, Reference};
 use haskell::{Program, Project};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use crate::vocabulary;
+use crate::role::is_small;
+use crate::vocabulary::{self, Effect};
+use crate::with_stack;
+use crate::words::{Word, concurrent_methods, words};
 
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Relevant {
-    /// By file, then position.
+pub(crate) struct Reach {
+    /// In the order of the file.
     pub(crate) functions: Vec<DefId>,
-    /// Has every one of `functions` as a key. None is its own caller.
-    pub(crate) callers: FxHashMap<DefId, Vec<DefId>>,
-    /// The methods of instances that the project calls through their class.
-    pub(crate) dispatched: FxHashSet<DefId>,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-struct Words {
-    /// Sorted.
-    hashes: Vec<u32>,
-    names_primitive: bool,
-}
-
-fn hash(word: &str) -> u32 {
-    FxBuildHasher.hash_one(word) as u32
-}
-
-#[salsa::tracked]
-fn words(db: &dyn Database, file: SourceFile) -> Words {
-    let is_separator = |it: char| !it.is_alphanumeric() && it != '_' && it != '\'';
-    let code = file.text(db).lines().filter(|line| !line.trim_start().starts_with("-- "));
-    let words: FxHashSet<_> = code.flat_map(|line| line.split(is_separator)).collect();
-    let mut hashes: Vec<_> = words.iter().map(|word| hash(word)).collect();
-    hashes.sort_unstable();
-    Words { hashes, names_primitive: words.iter().any(|word| vocabulary::is_concurrent(word)) }
+    /// Has each of `functions` as a key.
+    pub(crate) effects: FxHashMap<DefId, Effect>,
+    /// The names by which an importer can reach a primitive, but for `methods`.
+    offered: FxHashSet<Word>,
+    /// The methods that reach one in an instance of this file or of its imports.
+    methods: FxHashSet<Word>,
 }
 
 /// What the functions of one file mention.
 #[derive(Debug, Default, PartialEq, Eq)]
-struct Mentions {
-    primitives: Vec<DefId>,
-    /// The callee, then the caller.
-    calls: Vec<(DefId, DefId)>,
-    methods: Vec<(Name, DefId)>,
+pub(crate) struct Mentions {
+    primitives: Vec<(DefId, Effect)>,
+    small: FxHashSet<DefId>,
+    /// The callers of each callee. None is its own caller.
+    pub(crate) callers: FxHashMap<DefId, Vec<DefId>>,
+    /// The same, for the methods of the project's classes.
+    pub(crate) method_callers: FxHashMap<Name, Vec<DefId>>,
 }
 
 #[salsa::tracked]
-fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
+pub(crate) fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
     let program = Program { db, project };
     let mut mentions = Mentions::default();
     for &caller in program.functions(file) {
+        let mut effect = None;
         for reference in program.references(caller) {
             match reference {
-                Reference::External(it) if vocabulary::is_concurrent(&it.name) => {
-                    mentions.primitives.push(caller);
-                }
+                Reference::External(it) => effect = effect.max(vocabulary::effect(&it.name)),
                 &Reference::Global(callee) => {
                     let name = callee.name(db);
-                    if program.is_library(callee.file(db)) {
-                        mentions
-                            .primitives
-                            .extend(vocabulary::is_concurrent(name).then_some(caller));
-                    } else if vocabulary::is_variable_operation(name) {
-                        mentions.primitives.push(caller);
-                    } else if let Definition::Method { .. } = program.definition(callee) {
-                        mentions
-                            .primitives
-                            .extend(vocabulary::is_concurrent(name).then_some(caller));
-                        mentions.methods.push((name.clone(), caller));
-                    } else if callee != caller {
-                        mentions.calls.push((callee, caller));
+                    if program.is_library(callee.file(db))
+                        || vocabulary::is_variable_operation(name)
+                    {
+                        effect = effect.max(vocabulary::effect(name));
+                        continue;
+                    }
+                    match program.definition(callee) {
+                        Definition::Method { .. } => {
+                            effect = effect.max(vocabulary::effect(name));
+                            mentions.method_callers.entry(name.clone()).or_default().push(caller);
+                        }
+                        Definition::Function if callee != caller => {
+                            mentions.callers.entry(callee).or_default().push(caller);
+                        }
+                        _ => {}
                     }
                 }
                 _ => {}
             }
         }
+        mentions.primitives.extend(effect.map(|it| (caller, it)));
+        mentions.small.extend(is_small(program, caller).then_some(caller));
     }
     mentions
 }
 
-#[salsa::tracked]
-pub(crate) fn relevant(db: &dyn Database, project: Project) -> Relevant {
+#[salsa::tracked(cycle_result = reach_in_cycle)]
+pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Reach {
     let program = Program { db, project };
-    let modules = program.modules();
-    let (mut opening, mut closed): (Vec<_>, Vec<_>) =
-        modules.iter().partition(|&&file| words(db, file).names_primitive);
-    let mut opened = FxHashSet::default();
-    let mut callers = FxHashMap::<DefId, Vec<DefId>>::default();
-    let mut method_callers = FxHashMap::<&Name, Vec<DefId>>::default();
-    let (mut reaching, mut reaching_methods) = (FxHashSet::default(), FxHashSet::default());
-    while !opening.is_empty() {
-        let mut pending = Vec::new();
-        for &file in &opening {
-            opened.insert(file);
-            let mentions = mentions(db, project, file);
-            pending.extend(&mentions.primitives);
-            for &(callee, caller) in &mentions.calls {
-                callers.entry(callee).or_default().push(caller);
-                pending.extend(reaching.contains(&callee).then_some(caller));
-            }
-            for (method, caller) in &mentions.methods {
-                method_callers.entry(method).or_default().push(*caller);
-                pending.extend(reaching_methods.contains(method).then_some(*caller));
+    let imports = program.imports(file).iter().filter(|&&it| it != file && !program.is_library(it));
+    let (words, mut inherited) = (words(db, file), Reach::default());
+    let mut is_open = words.names_primitive;
+    for import in imports.map(|&it| with_stack(|| reach(db, project, it))) {
+        inherited.methods.extend(&import.methods);
+        for &name in &import.offered {
+            is_open |= words.contains(name);
+            if words.exports_module || words.contains(name) {
+                inherited.offered.insert(name);
             }
         }
-        let mut exported = Vec::new();
-        while let Some(def) = pending.pop() {
-            if !reaching.insert(def) {
-                continue;
-            }
-            let name = def.name(db);
-            pending.extend(callers.get(&def).into_iter().flatten());
-            if def.namespace(db) == Namespace::InstanceMethod {
-                reaching_methods.insert(name);
-                pending.extend(method_callers.get(name).into_iter().flatten());
-            }
-            if name != "main" && program.is_exported(def) {
-                exported.push(hash(name));
-            }
-        }
-        (opening, closed) = closed.into_iter().partition(|&file| {
-            let hashes = &words(db, file).hashes;
-            exported.iter().any(|name| hashes.binary_search(name).is_ok())
-        });
     }
-    let files = modules.iter().filter(|file| opened.contains(*file));
-    let functions = files.flat_map(|&file| program.functions(file)).copied();
-    let functions: Vec<_> = functions.filter(|def| reaching.contains(def)).collect();
-    let callers = functions.iter().map(|&def| (def, callers.remove(&def).unwrap_or_default()));
-    let dispatched = functions.iter().copied().filter(|def| {
-        def.namespace(db) != Namespace::Value && method_callers.contains_key(def.name(db))
-    });
-    Relevant { callers: callers.collect(), dispatched: dispatched.collect(), functions }
+    let mut methods = inherited.methods.iter().chain(concurrent_methods(db, project));
+    if !is_open && !methods.any(|&it| words.contains(it)) {
+        return inherited;
+    }
+    spread(program, file, inherited, |callee| {
+        reach(db, project, callee.file(db)).effects.get(&callee).copied()
+    })
 }
 
-#[salsa::tracked(returns(copy))]
-pub(crate) fn has_relevant_function(db: &dyn Database, project: Project, file: SourceFile) -> bool {
-    relevant(db, project).functions.iter().any(|def| def.file(db) == file)
+/// Among modules that import one another, any call of another module may reach a primitive.
+fn reach_in_cycle(db: &dyn Database, _: salsa::Id, project: Project, file: SourceFile) -> Reach {
+    spread(Program { db, project }, file, Reach::default(), |_| Some(Effect::Locks))
+}
+
+/// Passes each effect from callees to callers, within one file.
+fn spread(
+    Program { db, project }: Program<'_>,
+    file: SourceFile,
+    mut reach: Reach,
+    effect_elsewhere: impl Fn(DefId) -> Option<Effect>,
+) -> Reach {
+    let (program, mentions) = (Program { db, project }, mentions(db, project, file));
+    let mut pending = mentions.primitives.clone();
+    for (&callee, callers) in mentions.callers.iter().filter(|it| it.0.file(db) != file) {
+        if let Some(effect) = effect_elsewhere(callee) {
+            pending.extend(callers.iter().map(|&it| (it, effect)));
+        }
+    }
+    for (name, callers) in &mentions.method_callers {
+        let method = Word::of(name);
+        if reach.methods.contains(&method) || concurrent_methods(db, project).contains(&method) {
+            pending.extend(callers.iter().map(|&it| (it, Effect::Variables)));
+        }
+    }
+    while let Some((def, effect)) = pending.pop() {
+        // No run looks through a large function for an `IORef` alone.
+        if (effect == Effect::References && !mentions.small.contains(&def))
+            || reach.effects.get(&def) >= Some(&effect)
+        {
+            continue;
+        }
+        reach.effects.insert(def, effect);
+        let name = def.name(db);
+        let mut callers = mentions.callers.get(&def);
+        if def.namespace(db) == Namespace::InstanceMethod {
+            callers = mentions.method_callers.get(name);
+            reach.methods.extend((effect > Effect::References).then(|| Word::of(name)));
+        } else if name != "main" && program.is_exported(def) {
+            reach.offered.insert(Word::of(name));
+        }
+        pending.extend(callers.into_iter().flatten().map(|&it| (it, effect)));
+    }
+    let functions = program.functions(file).iter().copied();
+    reach.functions = functions.filter(|it| reach.effects.contains_key(it)).collect();
+    reach
+}
+
+/// Whether a function reaches more than an `IORef`.
+pub(crate) fn is_concurrent(Program { db, project }: Program<'_>, def: DefId) -> bool {
+    reach(db, project, def.file(db)).effects.get(&def) > Some(&Effect::References)
 }

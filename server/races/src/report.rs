@@ -2,36 +2,54 @@
 
 use base::{Code, Diagnostic, Severity, SourceFile};
 use haskell::Program;
-use haskell::ir::{Name, Site};
+use haskell::ir::{DefId, Site};
 
-use crate::order::{Step, cycles};
-use crate::summary::{Act, Fault, Halves, Race, RaceKind};
+use crate::machine::{Limit, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS};
+use crate::order::{Step, cycles, may_close_cycle};
+use crate::summary::{Act, Gap, Halves, Race, RaceKind, Reentry, Stall};
 use crate::verdicts::verdicts;
 
 /// The races and deadlocks that stand in `file`, judged within the whole project.
 pub fn diagnostics(program: Program<'_>, file: SourceFile) -> Vec<Diagnostic> {
     let Program { db, project } = program;
-    if !crate::relevance::has_relevant_function(db, project, file) {
-        return Vec::new();
+    let verdicts = verdicts(db, project, file);
+    let mut diagnostics: Vec<_> = verdicts.races.iter().map(|it| race(program, it)).collect();
+    diagnostics.extend(verdicts.reentries.iter().map(|it| reentry(program, it)));
+    diagnostics.extend(verdicts.stalls.iter().map(|(at, it)| never_commits(program, *at, it)));
+    diagnostics.extend(verdicts.gaps.iter().map(|(def, it)| gap(program, *def, it)));
+    if may_close_cycle(db, project, file) {
+        let cycles = cycles(db, project).iter().filter(|it| it[0].halves.home().file(db) == file);
+        diagnostics.extend(cycles.map(|it| cycle(program, it)));
     }
-    let is_here = |site: Site| site.owner().file(db) == file;
-    let verdicts = verdicts(db, project);
-    let races = verdicts.races.iter().filter(|it| is_here(it.halves.second.call));
-    let mut diagnostics: Vec<_> = races.map(|it| race(program, it)).collect();
-    for fault in &verdicts.faults {
-        match fault {
-            Fault::Reentry { halves, lock } if is_here(halves.second.call) => {
-                diagnostics.push(reentry(program, *halves, &lock.name));
-            }
-            Fault::NeverCommits { transaction, variable, look, write } if is_here(*transaction) => {
-                diagnostics.push(never_commits(program, *transaction, variable, *look, *write));
-            }
-            _ => {}
-        }
-    }
-    let cycles = cycles(db, project).iter().filter(|it| is_here(it[0].halves.second.call));
-    diagnostics.extend(cycles.map(|it| cycle(program, it)));
     diagnostics
+}
+
+fn gap(program: Program<'_>, def: DefId, gap: &Gap) -> Diagnostic {
+    let function = def.name(program.db);
+    let (site, message) = match gap {
+        Gap::Stopped(limit) => {
+            let limit = match limit {
+                Limit::Steps => format!("{MAX_STEPS} steps"),
+                Limit::Accesses => format!("{MAX_ACCESSES} reads and writes"),
+            };
+            let message = format!(
+                "`{function}` is only partly checked for races: it is past the limit of {limit}"
+            );
+            (Site::Definition(def), message)
+        }
+        Gap::UnderLock { call, callee, lock } => {
+            let callee = callee.name(program.db);
+            (
+                *call,
+                format!(
+                    "`{function}` is only partly checked for deadlocks: it holds `{lock}` while it calls `{callee}`, which is past the limit of {MAX_DEPTH} calls or {MAX_STEPS} steps"
+                ),
+            )
+        }
+    };
+    let diagnostic = Diagnostic::new(Code::TooLarge, program.locate(site), message);
+    Diagnostic { severity: Severity::Info, ..diagnostic }
+        .with_note("each function that it calls is still checked on its own")
 }
 
 fn warning(program: Program<'_>, code: Code, site: Site, message: String) -> Diagnostic {
@@ -102,7 +120,8 @@ fn race(program: Program<'_>, Race { halves, kind, variable, .. }: &Race) -> Dia
     with_halves(program, diagnostic, *halves, &first, &second)
 }
 
-fn reentry(program: Program<'_>, halves: Halves, lock: &Name) -> Diagnostic {
+fn reentry(program: Program<'_>, &Reentry { halves, ref lock }: &Reentry) -> Diagnostic {
+    let lock = &lock.name;
     let function = halves.home().name(program.db);
     let message = format!("`{function}` waits for `{lock}` while it holds `{lock}`");
     let diagnostic = warning(program, Code::LockReentry, halves.second.call, message)
@@ -120,9 +139,7 @@ fn reentry(program: Program<'_>, halves: Halves, lock: &Name) -> Diagnostic {
 fn never_commits(
     program: Program<'_>,
     transaction: Site,
-    variable: &Name,
-    look: Site,
-    write: Option<Site>,
+    &Stall { ref variable, look, write, .. }: &Stall,
 ) -> Diagnostic {
     let cause = match write {
         Some(_) => format!("it waits for what its own write to `{variable}` rules out"),

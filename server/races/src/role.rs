@@ -1,11 +1,12 @@
 //! Which callees a run looks through. The answers seldom change, and so shield summaries from edits.
 
-use haskell::ir::{DefId, Expr, Name, Reference, Root};
+use base::SourceFile;
+use haskell::ir::{DefId, Expr, Methods, Name, Reference, Root, TypeId};
 use haskell::{Program, Project};
 use rustc_hash::FxHashMap;
 use salsa::Database;
 
-use crate::relevance::relevant;
+use crate::relevance::{is_concurrent, reach};
 use crate::with_stack;
 
 /// Sizes are in expressions.
@@ -29,55 +30,103 @@ pub(crate) enum Role {
 pub(crate) fn role(db: &dyn Database, project: Project, def: DefId) -> Role {
     let program = Program { db, project };
     let body = program.body(def);
-    let mentions = |test: fn(&Name) -> bool| {
-        program.references(def).iter().any(|reference| match reference {
-            Reference::Global(it) => test(it.name(db)),
-            Reference::External(it) => test(&it.name),
-            _ => false,
-        })
-    };
     let is_function =
         matches!(body.root, Root::Expr(root) if matches!(body.exprs[root], Expr::Lambda { .. }));
-    if !is_function && mentions(|name| name == "unsafePerformIO") {
-        return Role::Opaque;
-    }
-    match weights(db, project).get(&def) {
-        Some(&weight) if weight <= MAX_LIGHT => Role::Light,
-        Some(_) => Role::Heavy,
-        None => {
-            let controls = mentions(|name| {
-                ["IORef", "bracket", "finally", "mask"].iter().any(|word| name.contains(word))
-            });
-            let limit = if controls { MAX_CONTROLLING_HELPER } else { MAX_PLAIN_HELPER };
-            if body.exprs.len() <= limit { Role::Helper } else { Role::Opaque }
-        }
+    if !is_function && mentions(program, def, |name| name == "unsafePerformIO") {
+        Role::Opaque
+    } else if is_concurrent(program, def) {
+        if weight(db, project, def) <= MAX_LIGHT { Role::Light } else { Role::Heavy }
+    } else if is_small(program, def) {
+        Role::Helper
+    } else {
+        Role::Opaque
     }
 }
 
-/// The size of each relevant function with its relevant callees written out.
-#[salsa::tracked]
-fn weights(db: &dyn Database, project: Project) -> FxHashMap<DefId, usize> {
-    let mut weights = FxHashMap::default();
-    for &def in &relevant(db, project).functions {
+fn mentions(program: Program<'_>, def: DefId, test: fn(&Name) -> bool) -> bool {
+    program.references(def).iter().any(|reference| match reference {
+        Reference::Global(it) => test(it.name(program.db)),
+        Reference::External(it) => test(&it.name),
+        _ => false,
+    })
+}
+
+/// Whether a run looks through it even if it reaches no primitive.
+pub(crate) fn is_small(program: Program<'_>, def: DefId) -> bool {
+    let controls =
+        |name: &Name| ["IORef", "bracket", "finally", "mask"].iter().any(|it| name.contains(it));
+    let size = program.body(def).exprs.len();
+    size <= MAX_PLAIN_HELPER || (size <= MAX_CONTROLLING_HELPER && mentions(program, def, controls))
+}
+
+/// The definition of a method, if its class has one instance and `file` sees that.
+pub(crate) fn only_definition(
+    program: Program<'_>,
+    file: SourceFile,
+    class: TypeId,
+    method: &Name,
+) -> Option<DefId> {
+    let [only] = program.instances_seen_from(file, class) else { return None };
+    let Methods::Written(methods) = &only.methods else { return None };
+    let found = methods.iter().find(|it| it.0 == *method)?;
+    (program.instances(class).len() == 1).then_some(found.1)
+}
+
+#[salsa::tracked(returns(copy), cycle_result = weight_in_cycle)]
+fn weight(db: &dyn Database, project: Project, def: DefId) -> usize {
+    weights(db, project, def.file(db)).get(&def).copied().unwrap_or(0)
+}
+
+fn weight_in_cycle(db: &dyn Database, _: salsa::Id, project: Project, def: DefId) -> usize {
+    Program { db, project }.body(def).exprs.len()
+}
+
+type Weights = FxHashMap<DefId, usize>;
+
+/// The size of each relevant function with its concurrent callees written out.
+#[salsa::tracked(cycle_result = weights_in_cycle)]
+fn weights(db: &dyn Database, project: Project, file: SourceFile) -> Weights {
+    let mut weights = Weights::default();
+    for &def in &reach(db, project, file).functions {
         weigh(Program { db, project }, def, &mut weights);
     }
     weights
 }
 
-fn weigh(program: Program<'_>, def: DefId, weights: &mut FxHashMap<DefId, usize>) -> usize {
+fn weights_in_cycle(
+    db: &dyn Database,
+    id: salsa::Id,
+    project: Project,
+    file: SourceFile,
+) -> Weights {
+    let functions = Program { db, project }.functions(file).iter();
+    functions.map(|&def| (def, weight_in_cycle(db, id, project, def))).collect()
+}
+
+fn weigh(program: Program<'_>, def: DefId, weights: &mut Weights) -> usize {
+    let Program { db, project } = program;
     if let Some(&known) = weights.get(&def) {
         return known;
     }
     // A recursive call is not followed, and so weighs nothing.
     weights.insert(def, 0);
-    let relevant = &relevant(program.db, program.project).callers;
     let exprs = &program.body(def).exprs;
-    let callees = exprs.values().filter_map(|expr| match expr {
-        Expr::Global(callee) if relevant.contains_key(callee) => Some(*callee),
-        _ => None,
-    });
-    let total: usize = callees.map(|it| with_stack(|| weigh(program, it, weights))).sum();
-    let weight = (exprs.len() + total).min(MAX_LIGHT + 1);
-    weights.insert(def, weight);
-    weight
+    let mut total = exprs.len();
+    for expr in exprs.values() {
+        if total <= MAX_LIGHT
+            && let &Expr::Global(callee) = expr
+            && !program.is_library(callee.file(db))
+            && is_concurrent(program, callee)
+        {
+            total += with_stack(|| {
+                if callee.file(db) == def.file(db) {
+                    weigh(program, callee, weights)
+                } else {
+                    weight(db, project, callee)
+                }
+            });
+        }
+    }
+    weights.insert(def, total.min(MAX_LIGHT + 1));
+    weights[&def]
 }

@@ -108,14 +108,16 @@ impl Machine<'_> {
         });
         let writes_itself = writers.iter().any(|it| it.moment.thread == later.moment.thread);
         let rivals: Vec<_> = rivals.collect();
+        // What each round of a loop gets from unseen code may be that round's own.
+        let arrival = birth.max(self.arrival(earlier.variable));
         let is_seen = !trace.is_detached(later.moment, birth)
-            && ((writes_itself && trace.is_forked_often(later.moment, birth))
+            && ((writes_itself && trace.is_forked_often(later.moment, arrival))
                 || rivals.iter().any(|it| !trace.is_detached(it.moment, birth)));
         let cell = self.cell(earlier.variable);
         if is_seen {
             return Exposure::Exposed;
         } else if earlier.flavour == Flavour::IORef {
-            return Exposure::Private;
+            return Exposure::Unseen;
         } else if cell.is_none() && self.root.name(self.program.db) != "main" {
             return Exposure::Presumed;
         } else if !rivals.is_empty() || (writes_itself && trace.runs_in_many(later.moment, birth)) {

@@ -1,12 +1,13 @@
 //! Steps that rest on an earlier, separate read of the same variable: lost updates, and acts on a
 //! test that may no longer hold.
 
+use haskell::ir::DefId;
 use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
 use crate::summary::{Act, Halves, Race, RaceKind};
 use crate::term::{Condition, Slot, Term, TermId, Test};
-use crate::trace::{AccessId, Event, GuardId};
+use crate::trace::{Access, AccessId, Event, GuardId};
 use crate::vocabulary::{self, Flavour};
 
 /// How deep into a written record the changed fields are looked for.
@@ -37,7 +38,8 @@ pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race
             let stale = machine.terms.add(Term::Content(first));
             let kind = match access.written {
                 Some(value) if changes.contains(&second) => {
-                    judge_write(machine, &access.event, value, stale)
+                    let fresh = reads_as_of(machine, first, second);
+                    judge_write(machine, &access.event, value, stale, &fresh)
                 }
                 Some(_) => None,
                 None => indexes_by_tested_bound(machine, second, stale)
@@ -56,6 +58,48 @@ pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race
         }
     }
     races
+}
+
+/// Where a write rests on a separate read of a variable that a caller can make the same one.
+pub(crate) fn homes_if_aliased(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<DefId> {
+    let mut homes = Vec::new();
+    for &change in changes {
+        let Access { event, written, .. } = machine.trace.accesses[change].clone();
+        let is_suspect = |machine: &Machine<'_>, read: &Access| {
+            let Event { variable, flavour, section, .. } = read.event;
+            read.written.is_none()
+                && (variable != event.variable
+                    && flavour == event.flavour
+                    && section != event.section)
+                && [variable, event.variable].iter().all(|&it| machine.is_from_arguments(it))
+                && machine.may_alias(variable, event.variable)
+        };
+        if !machine.trace.accesses.values().any(|it| is_suspect(machine, it)) {
+            continue;
+        }
+        let mut sources: Vec<_> =
+            conditions(machine, event.guards).iter().map(|it| it.subject).collect();
+        sources.extend(written.map(|it| machine.canonical(it)));
+        let reads = sources.into_iter().flat_map(|it| machine.terms.reads(it));
+        let reads =
+            reads.map(|it| &machine.trace.accesses[it]).filter(|it| is_suspect(machine, it));
+        homes.extend(reads.map(|it| Halves::of(machine, it.event.place, event.place).home()));
+    }
+    homes
+}
+
+/// The reads that are as good as part of the write: its own section's, and those after `stale`
+/// from which a lock is held until the write.
+fn reads_as_of(machine: &mut Machine<'_>, stale: AccessId, write: AccessId) -> Vec<TermId> {
+    let trace = &machine.trace;
+    let event = trace.accesses[write].event.clone();
+    let locked = reads_before(machine, &event).map(|it| it.0).filter(|&it| {
+        it > stale && trace.is_locked_across(it, write) && !trace.is_locked_across(stale, write)
+    });
+    let locked: Vec<_> = locked.collect();
+    let mut fresh = fresh_reads(machine, &event);
+    fresh.extend(locked.into_iter().map(|it| machine.terms.add(Term::Content(it))));
+    fresh
 }
 
 fn reads_before<'a>(
@@ -118,16 +162,18 @@ fn judge_write(
     event: &Event,
     value: TermId,
     stale: TermId,
+    fresh: &[TermId],
 ) -> Option<RaceKind> {
-    let fresh = fresh_reads(machine, event);
-    if is_tested(machine, event.guards, &fresh) {
+    if is_tested(machine, event.guards, fresh) {
         return None;
     }
     let written = machine.canonical(value);
     let Some(&fresh) = fresh.iter().find(|&&it| machine.terms.contains(written, it)) else {
         // Putting back just what was read undoes a change on purpose.
-        return (machine.terms.contains(written, stale) && !rebuilds(machine, written, stale))
-            .then_some(RaceKind::LostUpdate);
+        let is_lost = machine.terms.contains(written, stale)
+            && !rebuilds(machine, written, stale)
+            && !restarts(machine, written, stale);
+        return is_lost.then_some(RaceKind::LostUpdate);
     };
     let mut tests = conditions(machine, event.guards);
     tests.retain(|it| machine.terms.contains(it.subject, stale));
@@ -146,6 +192,32 @@ fn rebuilds(machine: &Machine<'_>, written: TermId, old: TermId) -> bool {
             let original = |at| Term::Field(old, machine.slot(constructor, at).label);
             fields.iter().enumerate().all(|(at, &field)| machine.terms[field] == original(at))
         })
+}
+
+/// Whether `written` is a new record that is set up from one field of `old`, which it keeps as it
+/// is. That field is a setting, and the write a reset.
+fn restarts(machine: &Machine<'_>, written: TermId, old: TermId) -> bool {
+    let terms = &machine.terms;
+    let Some((constructor, fields)) = terms.as_data(written) else { return false };
+    let unwrapped = |field: TermId| match terms.as_data(field) {
+        Some((_, &[inner])) if let Some(("fromJust", &[kept])) = terms.as_named(inner) => kept,
+        _ => field,
+    };
+    let kept = fields
+        .iter()
+        .enumerate()
+        .map(|(at, &it)| (at, unwrapped(it)))
+        .find(|&(at, it)| terms[it] == Term::Field(old, machine.slot(constructor, at).label));
+    kept.is_some_and(|(_, setting)| {
+        let uses_more = |part: TermId| match &terms[part] {
+            Term::Field(record, _) | Term::Update(record, _) => *record == old && part != setting,
+            Term::Apply(_, arguments) => arguments.contains(&old),
+            _ => false,
+        };
+        let (derived, others): (Vec<TermId>, Vec<TermId>) =
+            fields.iter().partition(|&&it| terms.contains(it, setting));
+        derived.len() > 1 && !others.is_empty() && !terms.parts(written).into_iter().any(uses_more)
+    })
 }
 
 fn split(machine: &mut Machine<'_>, whole: Part, depth: usize, parts: &mut Vec<Part>) {

@@ -6,7 +6,7 @@ use haskell::{Program, Project};
 use rustc_hash::FxHashSet;
 use salsa::Database;
 
-use crate::machine::Machine;
+use crate::machine::{Limit, Machine};
 use crate::term::{Place, Slot};
 use crate::trace::Polarity;
 use crate::{nesting, stale, torn};
@@ -15,8 +15,9 @@ use crate::{nesting, stale, torn};
 pub(crate) struct Summary {
     pub(crate) races: Vec<Race>,
     pub(crate) nestings: Vec<Nesting>,
-    /// Faults that no caller can make right.
-    pub(crate) faults: Vec<Fault>,
+    /// No caller can make these two right.
+    pub(crate) reentries: Vec<Reentry>,
+    pub(crate) stalls: Vec<Stall>,
     /// Each lock that it takes and releases.
     pub(crate) locks: Vec<Lock>,
     /// The primitives that change each class of variable.
@@ -25,6 +26,9 @@ pub(crate) struct Summary {
     pub(crate) judged: FxHashSet<Halves>,
     /// The callees that it ran to their end.
     pub(crate) seen_through: FxHashSet<DefId>,
+    /// The homes of the pairs of steps that a caller's arguments, locks or threads can still decide.
+    pub(crate) open: FxHashSet<DefId>,
+    pub(crate) gap: Option<Gap>,
 }
 
 /// Two operations, seen from the innermost function that holds both.
@@ -75,6 +79,8 @@ pub(crate) enum Act {
 pub(crate) enum Exposure {
     Locked,
     Private,
+    /// An `IORef` that only a caller can show to be shared.
+    Unseen,
     /// Only if the project changes the class somewhere other than at these primitives.
     ToOtherWriters(Class, Vec<Site>),
     /// If the function's callers run it in several threads.
@@ -106,9 +112,31 @@ pub(crate) struct Lock {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
-    Reentry { halves: Halves, lock: Lock },
-    NeverCommits { transaction: Site, variable: Name, look: Site, write: Option<Site> },
+pub(crate) struct Reentry {
+    pub(crate) halves: Halves,
+    pub(crate) lock: Lock,
+}
+
+/// A transaction that never commits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stall {
+    /// The calls that lead to it, and then its `atomically`.
+    pub(crate) trail: Vec<Site>,
+    pub(crate) variable: Name,
+    pub(crate) look: Site,
+    pub(crate) write: Option<Site>,
+}
+
+/// What a limit kept a summary from seeing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    Stopped(Limit),
+    /// A callee that can take locks was not entered, though the function holds one.
+    UnderLock {
+        call: Site,
+        callee: DefId,
+        lock: Name,
+    },
 }
 
 #[salsa::tracked]
@@ -125,8 +153,8 @@ pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summar
     }
     nesting::summarise(&machine, &mut summary);
     for stuck in &machine.trace.stuck {
-        summary.faults.push(Fault::NeverCommits {
-            transaction: machine.site(stuck.transaction),
+        summary.stalls.push(Stall {
+            trail: machine.trail(stuck.transaction).iter().map(|&it| machine.site(it)).collect(),
             variable: machine.name(stuck.cause.variable),
             look: machine.site(stuck.cause.look),
             write: stuck.cause.write.map(|it| machine.site(it)),
@@ -142,6 +170,14 @@ pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summar
     let callees = frames.into_iter().flat_map(|it| machine.trail(it));
     let callees = callees.map(|it| machine.site(it).owner());
     summary.seen_through = callees.filter(|it| !machine.trace.unfinished.contains(it)).collect();
+    let undecided = summary
+        .races
+        .iter()
+        .filter(|it| !matches!(it.exposure, Exposure::Locked | Exposure::Private));
+    summary.open.extend(undecided.map(|it| it.halves.home()));
+    summary.open.extend(stale::homes_if_aliased(&mut machine, &changes));
+    summary.open.extend(torn::homes_if_tied(&mut machine));
+    summary.gap = machine.stopped_by.map(Gap::Stopped).or_else(|| nesting::gap(&machine));
     summary
 }
 

@@ -1,9 +1,9 @@
-//! Symbolic values. Equal terms have equal ids.
+//! Symbolic values. Equal canonical terms have equal ids.
 
 use std::ops::Index;
 use std::rc::Rc;
 
-use haskell::ir::{ConstructorId, DefId, ExprId, Literal, Name, TypeId};
+use haskell::ir::{Constructor, ConstructorId, DefId, ExprId, Literal, Name, TypeId};
 use la_arena::{Arena, Idx};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -95,6 +95,40 @@ pub(crate) enum Test {
     Consulted,
 }
 
+impl Term {
+    /// Adds the terms that lie directly within a canonical one.
+    pub(crate) fn push_children(&self, children: &mut Vec<TermId>) {
+        match self {
+            Term::Apply(head, arguments) => children.extend(arguments.iter().chain([head])),
+            Term::Field(record, _) => children.push(*record),
+            Term::Update(record, fields) => {
+                children.extend(fields.iter().map(|it| it.1).chain([*record]));
+            }
+            Term::Choice(alternatives) => {
+                children.extend(alternatives.iter().flat_map(Alternative::terms));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Slot {
+    pub(crate) fn label(constructor: &Constructor, position: usize) -> Name {
+        let label = constructor.fields.get(position).and_then(|it| it.label.clone());
+        label.unwrap_or_else(|| Slot::unlabelled(&constructor.name, position))
+    }
+
+    pub(crate) fn unlabelled(constructor: &str, position: usize) -> Name {
+        format!("{constructor}#{}", position + 1).into()
+    }
+}
+
+impl Alternative {
+    pub(crate) fn terms(&self) -> impl Iterator<Item = TermId> {
+        self.conditions.iter().map(|it| it.subject).chain([self.value])
+    }
+}
+
 impl Condition {
     pub(crate) fn negated(self) -> Condition {
         let test = match self.test {
@@ -134,8 +168,18 @@ impl Terms {
         *self.ids.entry(term).or_insert_with_key(|term| self.arena.alloc(term.clone()))
     }
 
+    /// Adds a term that is built only once, which saves looking for an equal one.
+    pub(crate) fn add_unique(&mut self, term: Term) -> TermId {
+        self.arena.alloc(term)
+    }
+
+    /// The number of the next unknown.
+    pub(crate) fn count(&self) -> u32 {
+        self.arena.len() as u32
+    }
+
     pub(crate) fn unknown(&mut self) -> TermId {
-        self.arena.alloc(Term::Unknown(self.arena.len() as u32))
+        self.arena.alloc(Term::Unknown(self.count()))
     }
 
     pub(crate) fn call(&mut self, function: TermId, arguments: &[TermId]) -> TermId {
@@ -183,19 +227,7 @@ impl Terms {
                 continue;
             }
             parts.push(next);
-            match &self[next] {
-                Term::Apply(head, arguments) => pending.extend(arguments.iter().chain([head])),
-                Term::Field(record, _) => pending.push(*record),
-                Term::Update(record, fields) => {
-                    pending.extend(fields.iter().map(|it| it.1).chain([*record]));
-                }
-                Term::Choice(alternatives) => {
-                    for Alternative { conditions, value } in alternatives.iter() {
-                        pending.extend(conditions.iter().map(|it| it.subject).chain([*value]));
-                    }
-                }
-                _ => {}
-            }
+            self[next].push_children(&mut pending);
         }
         parts
     }

@@ -2,14 +2,15 @@
 
 use haskell::ir::{Annotation, DefId, Expr, Name, Root, TypeId};
 use haskell::{Program, Project};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
 use crate::machine::Machine;
 use crate::summary::{Exposure, Halves, Race, RaceKind};
-use crate::term::{Term, TermId};
+use crate::term::{Slot, Term, TermId, Terms};
 use crate::trace::{AccessId, Event};
 use crate::vocabulary::Flavour;
+use crate::with_stack;
 
 #[derive(Debug, PartialEq, Eq)]
 enum Tie {
@@ -34,9 +35,8 @@ fn ties(db: &dyn Database, project: Project) -> Vec<Tie> {
                 Some(Tie::Globals(globals.collect()))
             }
             Root::Annotation(Annotation::RecordInvariant { constructor, fields, .. }) => {
-                let declared = &program.constructor(*constructor)?.fields;
-                let labels =
-                    fields.iter().filter_map(|it| declared.get(it.0 as usize)?.label.clone());
+                let declared = program.constructor(*constructor)?;
+                let labels = fields.iter().map(|it| Slot::label(declared, it.0 as usize));
                 Some(Tie::Fields(constructor.data, labels.collect()))
             }
             _ => None,
@@ -68,14 +68,24 @@ fn are_tied(machine: &Machine<'_>, first: TermId, second: TermId) -> bool {
         || machine.trace.ties.iter().any(|it| it.contains(&first) && it.contains(&second))
 }
 
-pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race> {
-    if machine.trace.ties.is_empty() && ties(machine.program.db, machine.program.project).is_empty()
+#[salsa::tracked(returns(copy))]
+fn has_invariant(db: &dyn Database, project: Project) -> bool {
+    Program { db, project }.modules().iter().any(|&file| mentions_invariant(db, file))
+}
+
+/// The pairs of separate reads that one value or test combines.
+fn combined_reads(machine: &mut Machine<'_>) -> Vec<(AccessId, AccessId)> {
+    if machine.trace.accesses.len() < 2
+        || !has_invariant(machine.program.db, machine.program.project)
     {
         return Vec::new();
     }
-    let guards = machine.trace.guards.values().map(|it| it.condition.subject);
-    let values: Vec<_> = machine.trace.uses.iter().map(|it| it.0).chain(guards).collect();
-    let (mut races, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut values: Vec<_> = machine.trace.uses.iter().map(|it| it.0).collect();
+    let decision = machine.terms.named("decision");
+    for subjects in &machine.trace.decisions {
+        values.push(machine.terms.add(Term::Apply(decision, subjects[..].into())));
+    }
+    let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
     for value in values {
         let value = machine.canonical(value);
         let mut reads = machine.terms.reads(value);
@@ -83,16 +93,90 @@ pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race
         for (position, &second) in reads.iter().enumerate() {
             for &first in &reads[..position] {
                 let event = |it: AccessId| &machine.trace.accesses[it].event;
-                if is_torn(machine, event(first), event(second)) && seen.insert((first, second)) {
-                    races.push(race(machine, first, second, changes));
+                if !seen.contains(&(first, second))
+                    && are_apart(machine, event(first), event(second))
+                    && presence(&machine.terms, value, [first, second], &mut FxHashMap::default())
+                        .together
+                {
+                    seen.insert((first, second));
+                    pairs.push((first, second));
                 }
             }
         }
     }
-    races
+    pairs
 }
 
-fn is_torn(machine: &Machine<'_>, first: &Event, second: &Event) -> bool {
+/// How two reads bear on a term.
+#[derive(Clone, Copy, Default)]
+struct Presence {
+    each: [bool; 2],
+    /// Not so if they lie only in different alternatives of one choice.
+    together: bool,
+}
+
+impl Presence {
+    fn or(self, other: Presence) -> Presence {
+        let each = [0, 1].map(|it| self.each[it] || other.each[it]);
+        Presence { each, together: self.together || other.together }
+    }
+
+    fn and(self, other: Presence) -> Presence {
+        let meet = (self.each[0] && other.each[1]) || (self.each[1] && other.each[0]);
+        self.or(other).or(Presence { together: meet, ..Presence::default() })
+    }
+}
+
+fn presence(
+    terms: &Terms,
+    term: TermId,
+    reads: [AccessId; 2],
+    known: &mut FxHashMap<TermId, Presence>,
+) -> Presence {
+    if let Some(&found) = known.get(&term) {
+        return found;
+    }
+    let mut all = |parts: Vec<TermId>| {
+        let parts = parts.into_iter().map(|it| with_stack(|| presence(terms, it, reads, known)));
+        parts.fold(Presence::default(), Presence::and)
+    };
+    let found = match &terms[term] {
+        Term::Content(read) => Presence { each: reads.map(|it| it == *read), together: false },
+        Term::Choice(alternatives) => alternatives
+            .iter()
+            .map(|it| all(it.terms().collect()))
+            .fold(Presence::default(), Presence::or),
+        other => {
+            let mut parts = Vec::new();
+            other.push_children(&mut parts);
+            all(parts)
+        }
+    };
+    known.insert(term, found);
+    found
+}
+
+pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race> {
+    if machine.trace.ties.is_empty() && ties(machine.program.db, machine.program.project).is_empty()
+    {
+        return Vec::new();
+    }
+    let pairs = combined_reads(machine).into_iter();
+    let variable = |it: AccessId| machine.trace.accesses[it].event.variable;
+    let tied =
+        pairs.filter(|&(first, second)| are_tied(machine, variable(first), variable(second)));
+    tied.map(|(first, second)| race(machine, first, second, changes)).collect()
+}
+
+/// Where reads are combined whose variables a caller may know to be tied.
+pub(crate) fn homes_if_tied(machine: &mut Machine<'_>) -> Vec<DefId> {
+    let pairs = combined_reads(machine).into_iter();
+    let events = pairs.map(|pair| [pair.0, pair.1].map(|it| &machine.trace.accesses[it].event));
+    let open = events.filter(|pair| pair.iter().any(|it| machine.is_from_arguments(it.variable)));
+    open.map(|[first, second]| Halves::of(machine, first.place, second.place).home()).collect()
+}
+
+fn are_apart(machine: &Machine<'_>, first: &Event, second: &Event) -> bool {
     // A transaction that sees both has a consistent view, and may compare it with an older one.
     let sees = |section: &Event, variable| {
         let mut events = machine.trace.accesses.values().map(|it| &it.event);
@@ -101,7 +185,6 @@ fn is_torn(machine: &Machine<'_>, first: &Event, second: &Event) -> bool {
     first.flavour != Flavour::IORef
         && !sees(first, second.variable)
         && !sees(second, first.variable)
-        && are_tied(machine, first.variable, second.variable)
 }
 
 fn race(machine: &Machine<'_>, first: AccessId, second: AccessId, changes: &[AccessId]) -> Race {
@@ -112,10 +195,15 @@ fn race(machine: &Machine<'_>, first: AccessId, second: AccessId, changes: &[Acc
         Exposure::ToOtherWriters(..) if is_main => Exposure::Private,
         exposure => exposure,
     };
+    // A name that one helper gives to both would not tell them apart.
+    let name = |it: &Event| match machine.home(it.variable) {
+        Some((_, slot)) if !slot.label.contains('#') => slot.label,
+        _ => machine.name(it.variable),
+    };
     Race {
         halves: Halves::of(machine, earlier.place, later.place),
-        kind: RaceKind::TornRead { earlier: machine.name(earlier.variable) },
-        variable: machine.name(later.variable),
+        kind: RaceKind::TornRead { earlier: name(earlier) },
+        variable: name(later),
         exposure,
     }
 }

@@ -35,9 +35,12 @@ pub(crate) struct Trace {
     pub(crate) claims: Vec<Moment>,
     /// Values that are returned or handed to unseen code.
     pub(crate) uses: Vec<(TermId, Option<GuardId>)>,
+    /// What the conditions of each branch look at.
+    pub(crate) decisions: Vec<Vec<TermId>>,
     /// The variables of each invariant in a `do` block.
     pub(crate) ties: Vec<Vec<TermId>>,
     pub(crate) stuck: Vec<Stuck>,
+    pub(crate) skipped: Vec<Skipped>,
     /// Functions of which the run did not see everything.
     pub(crate) unfinished: FxHashSet<DefId>,
 }
@@ -138,6 +141,14 @@ pub(crate) enum Origin {
     Forked,
     /// Stored, returned or handed to unseen code: any number of threads may run it, at any time.
     Detached,
+}
+
+/// A call that was past a limit, and the locks around it.
+#[derive(Clone, Debug)]
+pub(crate) struct Skipped {
+    pub(crate) callee: DefId,
+    pub(crate) place: Place,
+    pub(crate) within: Vec<HoldId>,
 }
 
 /// A transaction of which no path commits.

@@ -1,168 +1,180 @@
-//! Which facts stand. A caller's summary knows more than its callee's: the locks that it holds, the
-//! variables that it made, the threads that it forks. So a fact of a function stands only where
-//! some caller has not judged it, or where there is no caller.
+//! Which facts stand in a file. A caller's summary knows more than its callee's: the locks that it
+//! holds, the variables that it made, the threads that it forks. So a fact of a function stands
+//! only where some caller has not judged it, or where there is no caller.
 
-use std::ffi::OsStr;
-
+use base::SourceFile;
 use haskell::ir::{DefId, Site};
 use haskell::{Program, Project};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use salsa::Database;
 
-use crate::relevance::{Relevant, relevant};
-use crate::summary::{Class, Exposure, Fault, Halves, Nesting, Race, RaceKind, Summary, summary};
+use crate::callers::{callers, dependents, is_dispatched, is_test_folder, users};
+use crate::relevance::reach;
+use crate::summary::*;
 use crate::trace::Polarity;
+use crate::vocabulary::Effect;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Verdicts {
     pub(crate) races: Vec<Race>,
-    pub(crate) faults: Vec<Fault>,
-    /// Each with the function whose summary has it.
-    pub(crate) nestings: Vec<(DefId, Nesting)>,
+    pub(crate) reentries: Vec<Reentry>,
+    /// Each with its place in this file.
+    pub(crate) stalls: Vec<(Site, Stall)>,
+    pub(crate) gaps: Vec<(DefId, Gap)>,
 }
 
 #[salsa::tracked]
-pub(crate) fn verdicts(db: &dyn Database, project: Project) -> Verdicts {
-    let relevant = relevant(db, project);
-    let summaries = relevant.functions.iter().map(|&def| (def, summary(db, project, def)));
-    let judge = Judge::new(Program { db, project }, relevant, summaries.collect());
-    let mut verdicts = Verdicts::default();
-    let mut reported = FxHashSet::default();
-    for &def in &relevant.functions {
-        let summary = judge.summaries[&def];
-        for race in &summary.races {
-            if judge.stands(def, race.halves)
-                && (race.exposure != Exposure::Presumed || judge.presumes_threads(def, race))
-                && let Some(race) = judge.exposed(race)
+pub(crate) fn verdicts(db: &dyn Database, project: Project, file: SourceFile) -> Verdicts {
+    let program = Program { db, project };
+    let is_here = |halves: Halves| halves.home().file(db) == file;
+    let (mut verdicts, mut reported) = (Verdicts::default(), FxHashSet::default());
+    for &def in witnesses(db, project, file) {
+        let summary = summary(db, project, def);
+        for race in summary.races.iter().filter(|it| is_here(it.halves)) {
+            if let Some(at_home) = exposed(program, def, race)
                 && reported.insert(race.halves.second.call)
             {
-                verdicts.races.push(race.clone());
+                verdicts.races.push(at_home.clone());
             }
         }
-        for fault in &summary.faults {
-            let site = match fault {
-                Fault::Reentry { lock, .. } if !judge.is_lock(&lock.class, lock.polarity) => {
-                    continue;
-                }
-                Fault::Reentry { halves, .. } => halves.second.call,
-                Fault::NeverCommits { transaction, .. } => *transaction,
-            };
-            if reported.insert(site) {
-                verdicts.faults.push(fault.clone());
+        for reentry in summary.reentries.iter().filter(|it| is_here(it.halves)) {
+            if is_lock(program, &reentry.lock) && reported.insert(reentry.halves.second.call) {
+                verdicts.reentries.push(reentry.clone());
             }
         }
-        let nestings = summary.nestings.iter().filter(|it| {
-            judge.stands(def, it.halves)
-                && [&it.outer, &it.inner].iter().all(|it| judge.is_lock(&it.class, it.polarity))
-        });
-        verdicts.nestings.extend(nestings.map(|it| (def, it.clone())));
+        if def.file(db) == file {
+            for stall in &summary.stalls {
+                let site = place_of_stall(program, file, stall).filter(|&it| reported.insert(it));
+                verdicts.stalls.extend(site.map(|it| (it, stall.clone())));
+            }
+            verdicts.gaps.extend(summary.gap.clone().map(|it| (def, it)));
+        }
     }
     verdicts
 }
 
-struct Judge<'db> {
-    program: Program<'db>,
-    relevant: &'db Relevant,
-    summaries: FxHashMap<DefId, &'db Summary>,
-    /// For each function that is reached from one with no caller.
-    callers: FxHashMap<DefId, Vec<DefId>>,
-    writes: FxHashMap<&'db Class, FxHashSet<Site>>,
-    locked_by_taking: FxHashSet<&'db Class>,
+/// The file's functions, and the callers that can decide what those leave open.
+#[salsa::tracked]
+pub(crate) fn witnesses(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
+    with_users(Program { db, project }, file, |summary| {
+        summary.open.iter().any(|it| it.file(db) == file)
+    })
 }
 
-impl<'db> Judge<'db> {
-    fn new(
-        program: Program<'db>,
-        relevant: &'db Relevant,
-        summaries: FxHashMap<DefId, &'db Summary>,
-    ) -> Self {
-        let mut writes = FxHashMap::<_, FxHashSet<_>>::default();
-        let mut locked_by_taking = FxHashSet::default();
-        for summary in summaries.values() {
-            for (class, site) in &summary.writes {
-                writes.entry(class).or_default().insert(*site);
-            }
-            let locks = summary.locks.iter().filter(|it| it.polarity == Polarity::Take);
-            locked_by_taking.extend(locks.filter_map(|it| it.class.as_ref()));
-        }
-        Judge {
-            program,
-            relevant,
-            callers: callers(program, relevant),
-            summaries,
-            writes,
-            locked_by_taking,
-        }
+/// The nestings that stand in `file`, each with the function whose summary has it.
+#[salsa::tracked]
+pub(crate) fn nestings(
+    db: &dyn Database,
+    project: Project,
+    file: SourceFile,
+) -> Vec<(DefId, Nesting)> {
+    let program = Program { db, project };
+    let is_here = |halves: &Halves| halves.home().file(db) == file;
+    let mut standing = Vec::new();
+    for def in with_users(program, file, |summary| summary.judged.iter().any(is_here)) {
+        let nestings = summary(db, project, def).nestings.iter().filter(|it| {
+            is_here(&it.halves)
+                && stands(program, def, it.halves)
+                && is_lock(program, &it.outer)
+                && is_lock(program, &it.inner)
+        });
+        standing.extend(nestings.map(|it| (def, it.clone())));
     }
-
-    fn stands(&self, def: DefId, halves: Halves) -> bool {
-        let has_judged = |caller: &DefId| {
-            let summary = self.summaries[caller];
-            summary.judged.contains(&halves) || summary.seen_through.contains(&def)
-        };
-        self.callers.get(&def).is_none_or(|callers| !callers.iter().all(has_judged))
-    }
-
-    /// What nothing calls may run in many threads. Where callers exist but did not see this far,
-    /// they may hold a lock or own the variable, and only a lost update is worth the doubt.
-    fn presumes_threads(&self, def: DefId, race: &Race) -> bool {
-        let is_test = || def.file(self.program.db).path(self.program.db).iter().any(is_test_folder);
-        !self.relevant.dispatched.contains(&def)
-            && (!self.callers.contains_key(&def)
-                || (race.kind == RaceKind::LostUpdate && !is_test()))
-    }
-
-    /// The race in the words of the function where it stands, if it can happen.
-    fn exposed<'race>(&'race self, race: &'race Race) -> Option<&'race Race> {
-        let home = self.summaries.get(&race.halves.home());
-        let at_home =
-            home.and_then(|it| it.races.iter().find(|it| it.halves == race.halves)).unwrap_or(race);
-        let is_exposed = match &race.exposure {
-            Exposure::Locked | Exposure::Private => false,
-            Exposure::ToOtherWriters(class, own) => {
-                self.writes.get(class).is_some_and(|all| all.iter().any(|it| !own.contains(it)))
-            }
-            Exposure::Presumed | Exposure::Exposed => true,
-        };
-        (is_exposed && at_home.exposure != Exposure::Locked).then_some(at_home)
-    }
-
-    /// A put acquires only a variable that nothing locks by taking it.
-    fn is_lock(&self, class: &Option<Class>, polarity: Polarity) -> bool {
-        polarity == Polarity::Take
-            || class.as_ref().is_none_or(|it| !self.locked_by_taking.contains(it))
-    }
+    standing
 }
 
-/// A test says nothing of how the users of a library call it, so it is no caller of one.
-fn callers(program: Program<'_>, relevant: &Relevant) -> FxHashMap<DefId, Vec<DefId>> {
-    let is_test_of = |caller: DefId, callee: DefId| {
-        let [ours, theirs] = [caller, callee].map(|it| it.file(program.db).path(program.db).iter());
-        let shared = ours.clone().zip(theirs).take_while(|(a, b)| a == b).count();
-        ours.skip(shared).any(is_test_folder)
+/// The relevant functions of `file`, and upwards the users of each whose summary `passes_on`.
+fn with_users(
+    Program { db, project }: Program<'_>,
+    file: SourceFile,
+    passes_on: impl Fn(&Summary) -> bool,
+) -> Vec<DefId> {
+    let mut found = reach(db, project, file).functions.clone();
+    let (mut seen, mut next) = (FxHashSet::from_iter(found.iter().copied()), 0);
+    while let Some(&def) = found.get(next) {
+        if passes_on(summary(db, project, def)) {
+            found.extend(users(db, project, def).iter().filter(|&&it| seen.insert(it)));
+        }
+        next += 1;
+    }
+    found
+}
+
+/// The last call in `file` on the way to the transaction, unless a callee elsewhere has the fault.
+fn place_of_stall(program: Program<'_>, file: SourceFile, stall: &Stall) -> Option<Site> {
+    let Program { db, project } = program;
+    let last = stall.trail.iter().rposition(|it| it.owner().file(db) == file)?;
+    let mut theirs = stall.trail[last + 1..].iter().map(|it| summary(db, project, it.owner()));
+    let is_theirs = theirs.any(|it| it.stalls.iter().any(|it| it.look == stall.look));
+    (!is_theirs).then_some(stall.trail[last])
+}
+
+fn stands(Program { db, project }: Program<'_>, def: DefId, halves: Halves) -> bool {
+    let has_judged = |&caller: &DefId| {
+        let summary = summary(db, project, caller);
+        summary.judged.contains(&halves) || summary.seen_through.contains(&def)
     };
-    let mut callees = FxHashMap::<_, Vec<_>>::default();
-    let (mut pending, mut callers) = (Vec::new(), FxHashMap::default());
-    for (&def, all) in &relevant.callers {
-        let real: Vec<_> = all.iter().copied().filter(|&it| !is_test_of(it, def)).collect();
-        real.iter().for_each(|&caller| callees.entry(caller).or_default().push(def));
-        if real.is_empty() {
-            pending.push(def);
-        } else {
-            callers.insert(def, real);
-        }
-    }
-    // Functions that only call one another must not each leave the verdict to the others.
-    let mut reached = FxHashSet::default();
-    while let Some(def) = pending.pop() {
-        if reached.insert(def) {
-            pending.extend(callees.get(&def).into_iter().flatten());
-        }
-    }
-    callers.retain(|def, _| reached.contains(def));
-    callers
+    let callers = callers(db, project, def);
+    callers.is_empty() || !callers.iter().all(has_judged)
 }
 
-fn is_test_folder(name: &OsStr) -> bool {
-    ["test", "tests", "bench", "benchmarks"].iter().any(|it| name == *it)
+/// What nothing calls may run in many threads. Where callers exist but did not see this far, they
+/// may hold a lock or own the variable, and only a loss of data is worth the doubt.
+fn presumes_threads(program: Program<'_>, def: DefId, race: &Race) -> bool {
+    let Program { db, project } = program;
+    let is_test = || def.file(db).path(db).iter().any(is_test_folder);
+    let callers = callers(db, project, def).len();
+    let loses_data = match race.kind {
+        RaceKind::LostUpdate => true,
+        // A table that is filled from one place is most often that thread's own.
+        RaceKind::CheckThenAct(Act::Insert) => callers > 1,
+        _ => false,
+    };
+    !is_dispatched(program, def) && (callers == 0 || (loses_data && !is_test()))
+}
+
+/// A race of `def` in the words of the function where it stands, if it can happen.
+fn exposed<'db>(program: Program<'db>, def: DefId, race: &'db Race) -> Option<&'db Race> {
+    let Program { db, project } = program;
+    let home = summary(db, project, race.halves.home());
+    let at_home = home.races.iter().find(|it| it.halves == race.halves).unwrap_or(race);
+    let stands = || at_home.exposure != Exposure::Locked && stands(program, def, race.halves);
+    let is_exposed = match &race.exposure {
+        Exposure::Locked | Exposure::Private | Exposure::Unseen => false,
+        Exposure::ToOtherWriters(class, own) => {
+            let mut writes = users_of(program, class, Effect::Variables).flat_map(|it| &it.writes);
+            stands() && writes.any(|(theirs, site)| theirs == class && !own.contains(site))
+        }
+        Exposure::Presumed => stands() && presumes_threads(program, def, race),
+        Exposure::Exposed => stands(),
+    };
+    is_exposed.then_some(at_home)
+}
+
+/// A put acquires only a variable that nothing locks by taking it.
+fn is_lock(program: Program<'_>, lock: &Lock) -> bool {
+    lock.polarity == Polarity::Take
+        || lock.class.as_ref().is_none_or(|class| {
+            let mut locks = users_of(program, class, Effect::Locks).flat_map(|it| &it.locks);
+            !locks.any(|it| it.polarity == Polarity::Take && it.class.as_ref() == Some(class))
+        })
+}
+
+/// The summaries that can have this effect on a class of variables. Each is made when it is reached.
+pub(crate) fn users_of<'db>(
+    program: Program<'db>,
+    class: &Class,
+    effect: Effect,
+) -> impl Iterator<Item = &'db Summary> + use<'db> {
+    let Program { db, project } = program;
+    let declared = match class {
+        Class::Global(def) => Some(def.file(db)),
+        Class::Field(slot) => slot.owner.map(|it| it.file(db)),
+    };
+    let files = declared.map_or(program.modules(), |it| dependents(db, project, it));
+    files.iter().flat_map(move |&file| {
+        let reach = reach(db, project, file);
+        let functions = reach.functions.iter().filter(move |it| reach.effects[it] >= effect);
+        functions.map(move |&def| summary(db, project, def))
+    })
 }

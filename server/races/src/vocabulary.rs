@@ -200,7 +200,25 @@ pub(crate) fn is_variable_operation(name: &str) -> bool {
         && (primitive(name).is_some() || model(name).is_some())
 }
 
-/// Whether a function that mentions this name is worth a summary.
+/// The most that a function can reach. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effect {
+    /// It writes an `IORef`, which matters only to a caller that forks.
+    References,
+    Variables,
+    Locks,
+}
+
+/// A function that mentions a name with an effect is worth a summary.
+pub(crate) fn effect(name: &str) -> Option<Effect> {
+    if is_concurrent(name) {
+        Some(if name.contains("MVar") { Effect::Locks } else { Effect::Variables })
+    } else {
+        matches!(name, "writeIORef" | "atomicWriteIORef" | "modifyIORef" | "modifyIORef'")
+            .then_some(Effect::References)
+    }
+}
+
 pub(crate) fn is_concurrent(name: &str) -> bool {
     use Operation::*;
     is_variable_operation(name)
@@ -217,9 +235,14 @@ pub(crate) fn is_concurrent(name: &str) -> bool {
 
 /// Whether unseen code of this name probably runs its callback under a lock.
 pub(crate) fn sounds_like_lock(name: &str) -> bool {
+    if name.len() < "lock".len() {
+        return name == "sem";
+    }
     let name = name.to_lowercase().replace("block", "").replace("clock", "");
     name == "with"
         || name.ends_with("sem")
+        // Reflex runs the actions of events one at a time.
+        || matches!(&*name, "performevent" | "performevent_")
         || ["lock", "mutex", "semaphore", "synchroni", "exclusive", "critical", "mvar", "withvar"]
             .iter()
             .any(|word| name.contains(word))

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use base::{Code, SourceFile};
+use base::{Code, Diagnostic, Severity, SourceFile};
 use haskell::{Program, Project};
 use salsa::{Event, EventKind, Setter, Storage};
 
@@ -39,11 +39,15 @@ impl Fixture {
 
     /// The position of each finding's file, with its code.
     fn findings(&self) -> Vec<(usize, Code)> {
-        let program = Program { db: &self.db, project: self.project };
-        let of_file = |(at, &file)| {
-            interlock_races::diagnostics(program, file).into_iter().map(move |it| (at, it.code))
-        };
-        self.files.iter().enumerate().flat_map(of_file).collect()
+        let of_file = |at| self.diagnostics(at).into_iter().map(move |it| (at, it.code));
+        (0..self.files.len()).flat_map(of_file).collect()
+    }
+
+    fn diagnostics(&self, file: usize) -> Vec<Diagnostic> {
+        interlock_races::diagnostics(
+            Program { db: &self.db, project: self.project },
+            self.files[file],
+        )
     }
 
     fn edit(&mut self, file: usize, from: &str, to: &str) {
@@ -121,7 +125,10 @@ fn a_run_ends_on_code_that_doubles_at_each_level_or_applies_itself() {
     );
     let fixture =
         Fixture::new(&[("/p/Store.hs", STORE), ("/p/Client.hs", CLIENT), ("/p/Main.hs", &text)]);
-    assert_eq!(fixture.findings(), [(1, Code::LostUpdate)]);
+    assert_eq!(
+        fixture.findings(),
+        [(1, Code::LostUpdate), (2, Code::TooLarge), (2, Code::TooLarge)]
+    );
 }
 
 /// A `do` block too large for a caller's summary to look into.
@@ -141,10 +148,129 @@ fn a_test_before_an_act_is_not_reported_where_the_callers_cannot_see_it() {
 }
 
 #[test]
+fn an_insert_that_callers_cannot_see_is_reported_only_if_several_lead_to_it() {
+    let last = "readTVarIO v >>= \\it -> if Map.member 1 it then pure () else atomically (modifyTVar v (Map.insert 1 2))";
+    let one =
+        format!("import qualified Data.Map as Map\nfill v = {}first v = fill v\n", heavy(last));
+    assert_eq!(modules(&[&one]).findings(), []);
+    assert_eq!(modules(&[&(one + "second v = fill v")]).findings(), [(0, Code::CheckThenAct)]);
+}
+
+#[test]
 fn a_callback_is_checked_however_large_its_wrapper() {
     let text = format!(
         "import Control.Concurrent\naround lock work = {}main = newMVar () >>= \\it -> around it (readMVar it)\n",
         heavy("withMVar lock (const work)")
     );
     assert_eq!(Fixture::new(&[("/p/Main.hs", &text)]).findings(), [(0, Code::LockReentry)]);
+}
+
+/// Modules `A`, `B` and so on, each of which imports the libraries and then says this.
+fn modules(texts: &[&str]) -> Fixture {
+    let imports = "import Control.Concurrent\nimport Control.Concurrent.STM\nimport Data.IORef";
+    let file = |(name, text)| {
+        (format!("/p/{name}.hs"), format!("module {name} where\n{imports}\n{text}\n"))
+    };
+    let files: Vec<_> = ('A'..='Z').zip(texts).map(file).collect();
+    Fixture::new(&Vec::from_iter(files.iter().map(|(path, text)| (&**path, &**text))))
+}
+
+#[test]
+fn a_file_is_checked_without_the_modules_that_cannot_bear_on_it() {
+    let mut fixture = modules(&[
+        "data Desk = Desk {pen, ink :: MVar ()}\n\
+         sign desk = withMVar (pen desk) $ \\_ -> withMVar (ink desk) pure\n\
+         reset v = atomically (writeTVar v 0)",
+        "import A\nclear v = reset v >> reset v",
+        "pair a b = withMVar a $ \\_ -> withMVar b pure",
+    ]);
+    assert_eq!(fixture.diagnostics(0), []);
+    assert_eq!(fixture.runs_of("summary"), 2);
+    fixture.findings();
+    fixture.edit(0, "v 0", "v 1");
+    assert_eq!(fixture.diagnostics(0), []);
+    assert_eq!(["summary", "reach", "cycles"].map(|it| fixture.runs_of(it)), [1, 1, 0]);
+}
+
+#[test]
+fn what_only_a_caller_knows_is_reported_in_the_callee() {
+    for (callee, caller, code) in [
+        (
+            "f a b = readTVarIO a >>= atomically . writeTVar b . succ",
+            "g v = f v v",
+            Code::LostUpdate,
+        ),
+        ("f a b = withMVar a $ \\_ -> withMVar b pure", "g v = f v v", Code::LockReentry),
+        (
+            "f a b = withMVar a $ \\_ -> withMVar b pure",
+            "g a b = forkIO (f a b) >> f b a",
+            Code::LockOrder,
+        ),
+        ("f r = modifyIORef r succ", "g r = forkIO (f r) >> f r", Code::LostUpdate),
+        ("r +! n = modifyIORef r (+ n)", "g r = forkIO (r +! 1) >> (r +! 2)", Code::LostUpdate),
+    ] {
+        assert_eq!(modules(&[callee]).findings(), [], "{callee}");
+        assert_eq!(
+            modules(&[callee, &format!("import A\n{caller}")]).findings(),
+            [(0, code)],
+            "{caller}"
+        );
+    }
+}
+
+#[test]
+fn a_transaction_that_its_caller_dooms_is_reported_in_the_callers_module() {
+    let (wait, doomed) = ("f v = atomically (takeTMVar v)", "import A\ng = newEmptyTMVarIO >>= f");
+    assert_eq!(modules(&[wait, doomed]).findings(), [(1, Code::NeverCommits)]);
+    let stuck = "f v = atomically (putTMVar v 1 >> putTMVar v 2)";
+    assert_eq!(modules(&[stuck, doomed]).findings(), [(0, Code::NeverCommits)]);
+}
+
+#[test]
+fn a_cycle_of_locks_may_span_modules_that_do_not_import_each_other() {
+    let nest = |a, b| format!("import A\nf d = withMVar ({a} d) $ \\_ -> withMVar ({b} d) pure");
+    let desk = "data Desk = Desk {pen, ink :: MVar ()}";
+    let found = modules(&[desk, &nest("pen", "ink"), &nest("ink", "pen")]).findings();
+    assert_eq!(Vec::from_iter(found.iter().map(|it| it.1)), [Code::LockOrder]);
+}
+
+#[test]
+fn modules_that_import_each_other_are_checked() {
+    let fixture = modules(&[
+        "import {-# SOURCE #-} B\nsave v n = atomically (writeTVar v n)\nagain v = step v",
+        "import A\nstep v = readTVarIO v >>= save v . succ >> again v",
+    ]);
+    assert_eq!(fixture.findings(), [(1, Code::LostUpdate)]);
+}
+
+#[test]
+fn a_method_is_not_looked_through_where_another_module_has_an_instance() {
+    let class = "class Has e where { left, right :: e -> MVar () }\n\
+                 instance Has (MVar ()) where { left = id; right = id }\n\
+                 both e = withMVar (left e) $ \\_ -> withMVar (right e) pure";
+    let other = "import A\ninstance Has (MVar (), MVar ()) where { left = fst; right = snd }";
+    assert_eq!(modules(&[class]).findings(), [(0, Code::LockReentry)]);
+    assert_eq!(modules(&[class, other]).findings(), []);
+}
+
+#[test]
+fn a_limit_is_told_with_its_function_and_is_no_warning() {
+    let told = |text: &str| {
+        let [only] = &modules(&[text]).diagnostics(0)[..] else { panic!("not one finding") };
+        assert_eq!((only.code, only.severity), (Code::TooLarge, Severity::Info));
+        only.message.clone()
+    };
+    let long = format!(
+        "busy v = do\n  let twice = readTVarIO v >> readTVarIO v\n{}",
+        "  twice >> twice\n".repeat(130)
+    );
+    assert_eq!(
+        told(&long),
+        "`busy` is only partly checked for races: it is past the limit of 500 reads and writes"
+    );
+    let chain: String = (0..9).map(|at| format!("f{at} m = f{} m\n", at + 1)).collect();
+    let deep = format!("{chain}f9 m = readMVar m\nouter gate m = withMVar gate (const (f0 m))");
+    assert!(told(&deep).starts_with(
+        "`outer` is only partly checked for deadlocks: it holds `gate` while it calls `f7`"
+    ));
 }

@@ -248,6 +248,7 @@ impl Machine<'_> {
             }
             drop(known);
             conditions.iter().for_each(|&it| self.assume(it));
+            self.trace.decisions.push(conditions.iter().map(|it| it.subject).collect());
             let result = Alternative { conditions: conditions.clone(), value: self.run(*value) };
             outcomes.push((std::mem::replace(&mut self.path, before.clone()), result));
         }
@@ -336,8 +337,8 @@ impl Machine<'_> {
                     rest = self.reduce(tail);
                 }
                 _ => {
-                    let item = self.any_element(rest);
                     results.push(self.repeat(|this| {
+                        let item = this.any_element(rest);
                         this.assume(Condition { subject: rest, test: Test::Consulted });
                         body(this, item)
                     }));

@@ -2,36 +2,16 @@
 
 use haskell::ir::*;
 
-use super::{Entry, Frame, FrameKind, MAX_DEPTH, Machine, Scope, ScopeId};
-use crate::role::{Role, role};
-use crate::term::{Alternative, Code, Condition, Mention, Place, Slot, Term, TermId};
+use super::{Entry, FrameKind, Machine, Scope, ScopeId};
+use crate::term::{Alternative, Code, Condition, Slot, Term, TermId};
 use crate::{vocabulary, with_stack};
 
-/// A function that reaches no primitive counts as this many calls.
-const HELPER_DEPTH: u32 = 2;
-/// The last steps of a run are kept for the functions that it has already entered.
-const RESERVED_STEPS: u32 = super::MAX_STEPS / 2;
-
 impl<'db> Machine<'db> {
-    pub(super) fn enter(
-        &mut self,
-        def: DefId,
-        caller: Option<Place>,
-        kind: FrameKind,
-        depth: u32,
-    ) -> TermId {
-        let body = *self.bodies.entry(def).or_insert_with(|| self.program.body(def));
-        let Root::Expr(expr) = body.root else { return self.terms.unknown() };
-        let started = self.tick();
-        let frame = self.frames.alloc(Frame { def, caller, kind, depth, started });
-        self.terms.add(Term::Suspended(Code { frame, scope: None, expr }))
-    }
-
     pub(super) fn reduce(&mut self, term: TermId) -> TermId {
         if !matches!(self.terms[term], Term::Suspended(_) | Term::Call(..)) {
             return term;
         }
-        if let Some(&known) = self.reduced.get(&term) {
+        if let Some(&known) = self.reduced.get(term) {
             return known;
         }
         if !self.spend() {
@@ -51,13 +31,13 @@ impl<'db> Machine<'db> {
 
     /// What a term has been reduced to so far.
     pub(crate) fn as_reduced(&self, term: TermId) -> TermId {
-        self.reduced.get(&term).copied().unwrap_or(term)
+        self.reduced.get(term).copied().unwrap_or(term)
     }
 
     pub(super) fn suspend(&mut self, code: Code, expr: ExprId) -> TermId {
         match self.body(code.frame).exprs[expr] {
             Expr::Local(binding) => self.look_up(code, binding),
-            _ => self.terms.add(Term::Suspended(Code { expr, ..code })),
+            _ => self.terms.add_unique(Term::Suspended(Code { expr, ..code })),
         }
     }
 
@@ -96,7 +76,10 @@ impl<'db> Machine<'db> {
                 parts.iter().map(|&it| self.suspend(code, it)).collect(),
             ),
         };
-        self.terms.add(term)
+        match term {
+            Term::Call(..) | Term::Lambda(_) => self.terms.add_unique(term),
+            _ => self.terms.add(term),
+        }
     }
 
     fn push(&mut self, outer: Option<ScopeId>, entry: Entry) -> Option<ScopeId> {
@@ -145,101 +128,13 @@ impl<'db> Machine<'db> {
                         let scope =
                             entered.into_iter().fold(next, |outer, it| self.push(outer, it));
                         let code = Code { scope, expr: local.value, ..code };
-                        return self.terms.add(Term::Suspended(code));
+                        return self.terms.add_unique(Term::Suspended(code));
                     }
                 }
             }
             next = self.scopes[scope].outer;
         }
         self.terms.unknown()
-    }
-
-    fn place(&self, code: Code) -> Place {
-        let frame = &self.frames[code.frame];
-        match frame.caller {
-            Some(caller) if frame.kind == FrameKind::Model => {
-                Place { mention: Mention::Wrapped, ..caller }
-            }
-            _ => Place { frame: code.frame, expr: code.expr, mention: Mention::Direct },
-        }
-    }
-
-    fn named(&mut self, code: Code, name: &Name) -> TermId {
-        let place = self.place(code);
-        let model = vocabulary::model(name).and_then(|it| self.program.library_value(it, name));
-        let model = model.and_then(|def| match self.program.definition(def) {
-            Definition::Method { class } => {
-                let mut defaults = self.program.class(*class)?.defaults.iter();
-                defaults.find(|it| it.0 == *name).map(|it| it.1)
-            }
-            _ => Some(def),
-        });
-        match model {
-            Some(def) if def == self.frames[code.frame].def => {
-                self.terms.add(Term::Again(self.frames[code.frame].started))
-            }
-            Some(def) => self.enter(def, Some(place), FrameKind::Model, 0),
-            None if name == "spawn" && self.frames[code.frame].kind == FrameKind::Model => {
-                self.terms.add(Term::Named("forkIO".into(), Some(place)))
-            }
-            None => self.terms.add(Term::Named(name.clone(), Some(place))),
-        }
-    }
-
-    fn global(&mut self, code: Code, def: DefId) -> TermId {
-        let (program, db) = (self.program, self.program.db);
-        let name = def.name(db);
-        if program.is_library(def.file(db)) || vocabulary::is_variable_operation(name) {
-            return self.named(code, name);
-        }
-        match program.definition(def) {
-            Definition::Function => self.function(code, def),
-            Definition::Selector { data, label } => {
-                self.terms.add(Term::Selector(Slot { owner: Some(*data), label: label.clone() }))
-            }
-            Definition::Method { class } => {
-                if !vocabulary::is_concurrent(name)
-                    && let [only] = program.instances_seen_from(self.root.file(db), *class)
-                    && let Methods::Written(methods) = &only.methods
-                    && let Some((_, method)) = methods.iter().find(|it| it.0 == *name)
-                {
-                    return self.function(code, *method);
-                }
-                self.named(code, name)
-            }
-            _ => self.terms.add(Term::Global(def)),
-        }
-    }
-
-    fn function(&mut self, code: Code, def: DefId) -> TermId {
-        let (program, db) = (self.program, self.program.db);
-        let place = self.place(code);
-        let callers = std::iter::successors(Some(place), |it| self.frames[it.frame].caller);
-        if let Some(frame) = callers.map(|it| &self.frames[it.frame]).find(|it| it.def == def) {
-            return self.terms.add(Term::Again(frame.started));
-        }
-        let depth = self.frames[place.frame].depth;
-        // A heavy callee has its own summary. It matters here only for the locks that it may take.
-        let is_affordable = |role| role == Role::Light || !self.path.held.is_empty();
-        match role(db, program.project, def) {
-            Role::Helper if depth <= MAX_DEPTH => {
-                self.enter(def, Some(place), FrameKind::Project, depth + HELPER_DEPTH)
-            }
-            Role::Helper | Role::Opaque => self.terms.add(Term::Global(def)),
-            role if is_affordable(role)
-                && let Some(entered) = self.descend(def, place) =>
-            {
-                entered
-            }
-            Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place)),
-        }
-    }
-
-    /// Enters a function that reaches a primitive, if the limits allow.
-    pub(super) fn descend(&mut self, def: DefId, place: Place) -> Option<TermId> {
-        let depth = self.frames[place.frame].depth;
-        (depth < MAX_DEPTH && self.steps_left > RESERVED_STEPS)
-            .then(|| self.enter(def, Some(place), FrameKind::Project, depth + 1))
     }
 
     /// How many more arguments a reduced term takes, if it is a visible function.

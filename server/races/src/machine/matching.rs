@@ -108,7 +108,7 @@ impl<'db> Machine<'db> {
                 self.pattern(code, *result, viewed, conditions)
             }
             Pattern::Constructor { constructor, fields } => {
-                let data = self.program.data_type(constructor.data);
+                let data = self.data_type(constructor.data);
                 if data.is_none_or(|it| it.constructors.len() > 1) {
                     self.require(value, *constructor, conditions)?;
                 }
@@ -125,8 +125,9 @@ impl<'db> Machine<'db> {
             Pattern::External { constructor, fields } => {
                 conditions.push(Condition { subject: self.reduce(value), test: Test::Consulted });
                 fields.iter().enumerate().try_fold(code, |code, (position, (label, field))| {
-                    let label =
-                        label.clone().unwrap_or_else(|| unlabelled(&constructor.name, position));
+                    let label = label
+                        .clone()
+                        .unwrap_or_else(|| Slot::unlabelled(&constructor.name, position));
                     let part = self.project(value, &Slot { owner: None, label });
                     self.pattern(code, *field, part, conditions)
                 })
@@ -177,9 +178,8 @@ impl<'db> Machine<'db> {
     }
 
     pub(crate) fn slot(&self, id: ConstructorId, position: usize) -> Slot {
-        let field = self.program.constructor(id).and_then(|it| it.fields.get(position));
-        let label = field.and_then(|it| it.label.clone());
-        let label = label.unwrap_or_else(|| unlabelled(self.constructor_name(id), position));
+        let label = self.constructor(id).map(|it| Slot::label(it, position));
+        let label = label.unwrap_or_else(|| Slot::unlabelled("", position));
         Slot { owner: Some(id.data), label }
     }
 
@@ -224,8 +224,7 @@ impl<'db> Machine<'db> {
     }
 
     pub(super) fn is_newtype(&self, data: Option<TypeId>) -> bool {
-        data.and_then(|it| self.program.data_type(it))
-            .is_some_and(|it| it.form == DataForm::Newtype)
+        data.and_then(|it| self.data_type(it)).is_some_and(|it| it.form == DataForm::Newtype)
     }
 
     /// Notes the field in which a cell lives.
@@ -236,8 +235,4 @@ impl<'db> Machine<'db> {
             self.trace.cells[cell].home.get_or_insert((record, slot));
         }
     }
-}
-
-fn unlabelled(constructor: &str, position: usize) -> Name {
-    format!("{constructor}#{}", position + 1).into()
 }

@@ -29,7 +29,7 @@ impl Machine<'_> {
                 return wrapper;
             }
             // A wrapper such as `newtype Lock` is known by the field that holds the wrapper.
-            let data = slot.owner.and_then(|it| self.program.data_type(it));
+            let data = slot.owner.and_then(|it| self.data_type(it));
             if !data
                 .is_some_and(|it| matches!(&it.constructors[..], [only] if only.fields.len() == 1))
             {
@@ -38,6 +38,14 @@ impl Machine<'_> {
             wrapper = wrapper.or((!slot.label.contains('#')).then_some(Class::Field(slot)));
             variable = record;
         }
+    }
+
+    /// Whether a caller can choose which variable it is, as it cannot one that was read or made.
+    pub(crate) fn is_from_arguments(&self, mut variable: TermId) -> bool {
+        while let Term::Field(record, _) = self.terms[variable] {
+            variable = record;
+        }
+        !matches!(self.terms[variable], Term::Cell(_) | Term::Content(_))
     }
 
     pub(crate) fn name(&self, variable: TermId) -> Name {

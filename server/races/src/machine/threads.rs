@@ -44,24 +44,10 @@ impl Machine<'_> {
 
     pub(super) fn run_unseen(&mut self, action: TermId) -> TermId {
         self.used(action);
-        let mut shelter = self.shelter();
-        let name = match self.terms.spine(action).0 {
-            Term::Named(name, _) | Term::Field(_, name) => Some(name),
-            Term::Global(def) => Some(def.name(self.program.db)),
-            Term::Unknown(_) if let Term::Apply(head, _) = self.terms[action] => {
-                self.names.get(&head)
-            }
-            _ => None,
-        };
-        if name.is_some_and(|it| vocabulary::sounds_like_lock(it)) {
-            shelter.push(self.trace.holds.alloc(Hold {
-                event: None,
-                polarity: Polarity::Take,
-                manner: Manner::Trying,
-                paired: true,
-                within: Vec::new(),
-            }));
+        if let (&Term::TooDeep(callee, place), _) = self.terms.spine(action) {
+            self.trace.skipped.push(Skipped { callee, place, within: self.path.held.clone() });
         }
+        let shelter = self.shelter_within(action, &self.shelter());
         if self.calls_back_at_once(action) {
             let arguments = self.terms.spine(action).1.to_vec();
             arguments.into_iter().for_each(|it| self.call_back(it, &shelter));
@@ -70,6 +56,28 @@ impl Machine<'_> {
         }
         self.forget_store();
         self.terms.unknown()
+    }
+
+    /// The locks around the arguments of a call of unseen code, whose name may promise one more.
+    fn shelter_within(&mut self, call: TermId, around: &[HoldId]) -> Vec<HoldId> {
+        let name = match self.terms.spine(call).0 {
+            Term::Named(name, _) | Term::Field(_, name) => Some(name),
+            Term::Global(def) => Some(def.name(self.program.db)),
+            Term::Unknown(_) if let Term::Apply(head, _) = self.terms[call] => {
+                self.names.get(&head)
+            }
+            _ => None,
+        };
+        let presumed = name.is_some_and(|it| vocabulary::sounds_like_lock(it)).then(|| {
+            self.trace.holds.alloc(Hold {
+                event: None,
+                polarity: Polarity::Take,
+                manner: Manner::Trying,
+                paired: true,
+                within: Vec::new(),
+            })
+        });
+        around.iter().copied().chain(presumed).collect()
     }
 
     pub(super) fn shelter(&self) -> Vec<HoldId> {
@@ -91,6 +99,9 @@ impl Machine<'_> {
                 self.in_thread(Origin::Detached, Path::default(), shelter.to_vec(), |this| {
                     this.run(value)
                 });
+            } else if let Term::Apply(..) = self.terms[value] {
+                let shelter = self.shelter_within(value, shelter);
+                self.release_parts(value, &shelter);
             } else {
                 self.release_parts(value, shelter);
             }

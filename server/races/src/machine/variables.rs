@@ -1,6 +1,6 @@
 //! The primitives on variables, and the locks that they take and release.
 
-use super::{MAX_ACCESSES, Machine, Stored};
+use super::{Limit, MAX_ACCESSES, Machine, Stored};
 use crate::term::{Mention, Place, Slot, Term, TermId};
 use crate::trace::*;
 use crate::vocabulary::{Flavour, Primitive};
@@ -14,6 +14,7 @@ impl Machine<'_> {
         place: Place,
     ) -> TermId {
         if self.trace.accesses.len() >= MAX_ACCESSES {
+            self.stopped_by.get_or_insert(Limit::Accesses);
             self.steps_left = 0;
         }
         let operand = arguments.last().copied().unwrap_or_else(|| self.terms.unknown());
@@ -162,7 +163,7 @@ impl Machine<'_> {
         self.path.store = store;
     }
 
-    fn may_alias(&self, first: TermId, second: TermId) -> bool {
+    pub(crate) fn may_alias(&self, first: TermId, second: TermId) -> bool {
         if self.cell(first).is_some() || self.cell(second).is_some() {
             return false;
         }

@@ -1,0 +1,160 @@
+//! What a top-level name stands for, and whether a run looks into it.
+
+use haskell::Program;
+use haskell::ir::{Body, DefId, Definition, Name, Root};
+
+use super::{Frame, FrameKind, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
+use crate::role::{Role, only_definition, role};
+use crate::term::{Code, Mention, Place, Slot, Term, TermId};
+use crate::trace::{Known, Polarity};
+use crate::vocabulary;
+
+/// A function that reaches no primitive counts as this many calls.
+const HELPER_DEPTH: u32 = 2;
+/// The last steps and accesses of a run are kept for the functions that it has already entered.
+const RESERVED_STEPS: u32 = MAX_STEPS - 20_000;
+const RESERVED_ACCESSES: usize = MAX_ACCESSES / 2;
+
+#[derive(Clone, Copy)]
+pub(super) struct Callee<'db> {
+    def: DefId,
+    body: &'db Body,
+}
+
+impl<'db> Callee<'db> {
+    pub(super) fn of(program: Program<'db>, def: DefId) -> Self {
+        Callee { def, body: program.body(def) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning<'db> {
+    Named(&'db Name),
+    Function(DefId, Role),
+    Constant(TermId),
+}
+
+impl<'db> Machine<'db> {
+    pub(super) fn enter(
+        &mut self,
+        Callee { def, body }: Callee<'db>,
+        caller: Option<Place>,
+        kind: FrameKind,
+        depth: u32,
+    ) -> TermId {
+        let Root::Expr(expr) = body.root else { return self.terms.unknown() };
+        let started = self.tick();
+        let frame = self.frames.alloc(Frame { def, caller, kind, depth, started });
+        self.bodies.insert(frame, body);
+        self.terms.add_unique(Term::Suspended(Code { frame, scope: None, expr }))
+    }
+
+    fn place(&self, code: Code) -> Place {
+        let frame = &self.frames[code.frame];
+        match frame.caller {
+            Some(caller) if frame.kind == FrameKind::Model => {
+                Place { mention: Mention::Wrapped, ..caller }
+            }
+            _ => Place { frame: code.frame, expr: code.expr, mention: Mention::Direct },
+        }
+    }
+
+    pub(super) fn named(&mut self, code: Code, name: &'db Name) -> TermId {
+        let (place, program) = (self.place(code), self.program);
+        let frame = &self.frames[code.frame];
+        match *self.models.entry(name).or_insert_with(|| model(program, name)) {
+            Some(model) if model.def == frame.def => self.terms.add(Term::Again(frame.started)),
+            Some(model) => self.enter(model, Some(place), FrameKind::Model, 0),
+            None if name == "spawn" && frame.kind == FrameKind::Model => {
+                self.terms.add_unique(Term::Named("forkIO".into(), Some(place)))
+            }
+            None => self.terms.add_unique(Term::Named(name.clone(), Some(place))),
+        }
+    }
+
+    pub(super) fn global(&mut self, code: Code, def: DefId) -> TermId {
+        let meaning = self.meanings.get(&def).copied().unwrap_or_else(|| {
+            let meaning = self.meaning(def);
+            self.meanings.insert(def, meaning);
+            meaning
+        });
+        match meaning {
+            Meaning::Named(name) => self.named(code, name),
+            Meaning::Function(def, role) => self.function(code, def, role),
+            Meaning::Constant(term) => term,
+        }
+    }
+
+    fn meaning(&mut self, def: DefId) -> Meaning<'db> {
+        let (program, db) = (self.program, self.program.db);
+        let name = def.name(db);
+        if program.is_library(def.file(db)) || vocabulary::is_variable_operation(name) {
+            return Meaning::Named(name);
+        }
+        let function = |def| Meaning::Function(def, role(db, program.project, def));
+        match program.definition(def) {
+            Definition::Function => function(def),
+            Definition::Selector { data, label } => {
+                let slot = Slot { owner: Some(*data), label: label.clone() };
+                Meaning::Constant(self.terms.add(Term::Selector(slot)))
+            }
+            Definition::Method { .. } if vocabulary::is_concurrent(name) => Meaning::Named(name),
+            Definition::Method { class } => {
+                only_definition(program, self.root.file(db), *class, name)
+                    .map_or(Meaning::Named(name), function)
+            }
+            _ => Meaning::Constant(self.terms.add(Term::Global(def))),
+        }
+    }
+
+    fn function(&mut self, code: Code, def: DefId, role: Role) -> TermId {
+        let place = self.place(code);
+        let callers = std::iter::successors(Some(place), |it| self.frames[it.frame].caller);
+        if let Some(frame) = callers.map(|it| &self.frames[it.frame]).find(|it| it.def == def) {
+            return self.terms.add(Term::Again(frame.started));
+        }
+        let depth = self.frames[place.frame].depth;
+        match role {
+            Role::Helper if depth <= MAX_DEPTH => {
+                let callee = Callee::of(self.program, def);
+                self.enter(callee, Some(place), FrameKind::Project, depth + HELPER_DEPTH)
+            }
+            Role::Helper | Role::Opaque => self.terms.add(Term::Global(def)),
+            // A heavy callee has its own summary, which lacks only the locks that are held here.
+            _ if (role == Role::Light || self.may_hold_lock())
+                && let Some(entered) = self.descend(def, place) =>
+            {
+                entered
+            }
+            Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place)),
+        }
+    }
+
+    /// A take of what was made empty, or a put into what was made full, is a signal.
+    fn may_hold_lock(&self) -> bool {
+        self.path.held.iter().map(|&it| &self.trace.holds[it]).any(|hold| {
+            let cell = hold.event.as_ref().and_then(|it| self.cell(it.variable));
+            cell.is_none_or(|it| (it.initial == Known::Empty) == (hold.polarity == Polarity::Put))
+        })
+    }
+
+    /// Enters a function that reaches a primitive, if the limits allow.
+    pub(super) fn descend(&mut self, def: DefId, place: Place) -> Option<TermId> {
+        let depth = self.frames[place.frame].depth;
+        let is_within_limits = depth < MAX_DEPTH
+            && self.steps_left > RESERVED_STEPS
+            && self.trace.accesses.len() < MAX_ACCESSES - RESERVED_ACCESSES;
+        is_within_limits.then(|| {
+            self.enter(Callee::of(self.program, def), Some(place), FrameKind::Project, depth + 1)
+        })
+    }
+}
+
+/// The library's definition of a name, if it is one that is looked through.
+fn model<'db>(program: Program<'db>, name: &Name) -> Option<Callee<'db>> {
+    let mut def = program.library_value(vocabulary::model(name)?, name)?;
+    if let Definition::Method { class } = program.definition(def) {
+        def = program.class(*class)?.defaults.iter().find(|it| it.0 == *name)?.1;
+    }
+    Some(Callee::of(program, def))
+}
