@@ -6,9 +6,11 @@ use prover::Prover;
 
 use crate::Verifier;
 use crate::decide::{Question, Report};
-use crate::evaluate::Trust;
+use crate::evaluate::{Detail, Mode, Trust};
 use crate::explore::Root;
 use crate::project::{annotations, imports_transitively, order, recursive_group};
+
+const STACK_FOR_ONE_EXPLORATION: usize = 128 << 20;
 
 /// Which contracts are assumed of the recursive calls while they are proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,6 +88,21 @@ pub(crate) fn initial_report(db: &dyn salsa::Database, verifier: Verifier, def: 
     )
 }
 
+/// Whether a function gives its callers something that only they can check.
+#[salsa::tracked(returns(copy), cycle_result = exposes_in_cycle)]
+fn exposes(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> bool {
+    // Each callee is asked about from within its caller's exploration.
+    stacker::maybe_grow(STACK_FOR_ONE_EXPLORATION, 2 * STACK_FOR_ONE_EXPLORATION, || {
+        with_question(db, verifier, Root::Interface(def), &|_| Trust::None, |it| {
+            it.explore(Mode::Prove(Detail::Coarse)).exposes_anything()
+        })
+    })
+}
+
+fn exposes_in_cycle(_: &dyn salsa::Database, _: salsa::Id, _: Verifier, _: DefId) -> bool {
+    true
+}
+
 /// The library's contracts are proved by the tests.
 fn trust_from(db: &dyn salsa::Database, verifier: Verifier, user: DefId, callee: DefId) -> Trust {
     let program = Program { db, project: verifier.project(db) };
@@ -139,7 +156,8 @@ pub(crate) fn with_question<T>(
         budget: verifier.budget(db),
         checkpoint: &checkpoint,
     };
-    answer(&Question { program: Program { db, project }, prover, root, trust, lemmas: &lemmas })
+    let (program, exposes) = (Program { db, project }, &|def| exposes(db, verifier, def));
+    answer(&Question { program, prover, root, trust, exposes, lemmas: &lemmas })
 }
 
 #[cfg(test)]

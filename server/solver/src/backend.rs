@@ -53,6 +53,8 @@ impl Backend {
         if self.steps != query.steps {
             let mut parameters = Params::new();
             parameters.set_u32("rlimit", query.steps);
+            // The complete procedure for products of unknowns does not count its steps.
+            parameters.set_bool("smt.arith.nl.nra", false);
             self.solver.set_params(&parameters);
             self.steps = query.steps;
         }

@@ -30,7 +30,7 @@ impl Doubt {
         }
     }
 
-    pub(super) fn about(explorer: &Explorer<'_>, goal: &Goal, outcome: &Outcome) -> Doubt {
+    pub(super) fn about(explorer: &mut Explorer<'_>, goal: &Goal, outcome: &Outcome) -> Doubt {
         let doubt = |cause: String, help: Option<&str>, site| Doubt {
             problem: Some(goal.problem.clone()),
             cause,
@@ -41,8 +41,13 @@ impl Doubt {
         if let Problem::Obstacle { site, reason } = &goal.problem {
             return Doubt { problem: None, ..doubt(reason.to_string(), None, Some(*site)) };
         }
+        let own = goal.failure_on_any_path(explorer.machine.terms());
         let theory = &explorer.machine.theory;
-        let subterms = theory.terms.subterms([goal.failure]);
+        // The way to the goal is to blame only if nothing in the goal itself is.
+        let mut subterms = theory.terms.subterms([own]);
+        if subterms.iter().all(|&it| theory.role(it).is_none()) {
+            subterms = theory.terms.subterms([goal.failure]);
+        }
         let unseen = subterms.iter().find_map(|&it| explorer.machine.unseen_name(it));
         let mut recursive: Vec<_> = subterms
             .iter()

@@ -15,10 +15,12 @@ use solver::Term;
 pub(crate) use doubt::Doubt;
 
 use crate::evaluate::{Detail, Machine, Mode, Trust};
-use crate::explore::{Explorer, Goal, Problem, Reliance, Root, Target};
+use crate::explore::{Explorer, Exposes, Goal, Problem, Reliance, Root, Target};
 
 const FIRST_DEPTHS: &[u32] = &[1, 2];
 const LATER_DEPTHS: &[u32] = &[3, 5, 8];
+/// In terms.
+const LONG_PATH: usize = 100;
 
 /// It holds no offsets, so that it outlives edits elsewhere.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -98,50 +100,96 @@ pub(crate) struct Question<'a> {
     pub(crate) prover: Prover<'a>,
     pub(crate) root: Root,
     pub(crate) trust: &'a dyn Fn(DefId) -> Trust,
+    pub(crate) exposes: Exposes<'a>,
     /// The verified lemmas that serve this root.
     pub(crate) lemmas: &'a dyn Fn() -> Vec<DefId>,
 }
 
 impl<'a> Question<'a> {
     pub(crate) fn explore(&self, mode: Mode) -> Explorer<'a> {
-        Explorer::explore(Machine::new(self.program, self.prover, mode, self.trust), self.root)
+        let machine = Machine::new(self.program, self.prover, mode, self.trust);
+        Explorer::explore(machine, self.root, self.exposes)
     }
 
     pub(crate) fn decide(&self) -> Report {
-        let mut report = Report::default();
         let mut explorer = self.explore(Mode::Prove(Detail::Coarse));
         if explorer.machine.is_exhausted() {
-            let site = Site::Definition(self.root.def());
-            let whole =
-                Target { kind: None, site, name: self.root.def().name(self.program.db).clone() };
-            let is_listed = |it: &Target| {
-                it.kind == Some(ObligationKind::Contract) || it.kind == Some(ObligationKind::Lemma)
-            };
-            let stands_for_all = explorer.found.targets.iter().any(is_listed);
-            for target in explorer.found.targets.iter().chain((!stands_for_all).then_some(&whole)) {
-                report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
-            }
+            let mut report = self.past_the_limit(&explorer);
             self.refute(&mut report, FIRST_DEPTHS);
             return report;
         }
-        let targets = explorer.found.targets.clone();
-        self.prove(&mut explorer, &targets, Effort::Quick, &mut report);
+        let mut report = self.quickly(&mut explorer);
+        let mut may_refine = explorer.machine.skipped_detail;
+        // What was glossed over may hide targets, so the finer view replaces every verdict.
+        if explorer.machine.has_glossed && !report.is_verified() {
+            may_refine = false;
+            if let Some(fine) = self.explore_finely() {
+                explorer = fine;
+                report = self.quickly(&mut explorer);
+            }
+        }
         let may_go_deeper = self.refute(&mut report, FIRST_DEPTHS);
         let open = report.open();
         if !open.is_empty() {
-            if explorer.machine.skipped_detail {
-                let fine = self.explore(Mode::Prove(Detail::Fine));
-                if !fine.machine.is_exhausted() {
-                    explorer = fine;
-                }
-            }
+            // For the same reason, a view that glosses cannot settle only some of the targets.
+            let fine = may_refine.then(|| self.explore_finely()).flatten();
+            explorer = fine.filter(|it| !it.machine.has_glossed).unwrap_or(explorer);
             (self.lemmas)().into_iter().for_each(|lemma| explorer.machine.state_lemma(lemma));
             if !explorer.machine.is_exhausted() {
                 self.prove(&mut explorer, &open, Effort::Thorough, &mut report);
             }
         }
+        if explorer.has_loop_for_induction && !report.open().is_empty() {
+            self.by_induction_on_loops(&mut report);
+        }
         if may_go_deeper {
             self.refute(&mut report, LATER_DEPTHS);
+        }
+        report
+    }
+
+    fn explore_finely(&self) -> Option<Explorer<'a>> {
+        Some(self.explore(Mode::Prove(Detail::Fine))).filter(|it| !it.machine.is_exhausted())
+    }
+
+    /// What this cannot prove keeps its earlier doubt, which is the easier one to act on.
+    fn by_induction_on_loops(&self, report: &mut Report) {
+        let mut explorer = self.explore(Mode::Prove(Detail::Inductive));
+        (self.lemmas)().into_iter().for_each(|lemma| explorer.machine.state_lemma(lemma));
+        if explorer.machine.is_exhausted() || explorer.machine.has_glossed {
+            return;
+        }
+        let mut attempt = report.clone();
+        self.prove(&mut explorer, &report.open(), Effort::Thorough, &mut attempt);
+        for (target, conclusion) in &mut attempt.results {
+            if let (Conclusion::Unknown(_), Some(earlier)) =
+                (&conclusion, report.conclusion(target))
+            {
+                *conclusion = earlier.clone();
+            }
+        }
+        *report = attempt;
+    }
+
+    fn quickly(&self, explorer: &mut Explorer<'_>) -> Report {
+        let (mut report, targets) = (Report::default(), explorer.found.targets.clone());
+        self.prove(explorer, &targets, Effort::Quick, &mut report);
+        report
+    }
+
+    fn past_the_limit(&self, explorer: &Explorer<'_>) -> Report {
+        let (def, mut report) = (self.root.def(), Report::default());
+        let whole = Target {
+            kind: None,
+            site: Site::Definition(def),
+            name: def.name(self.program.db).clone(),
+        };
+        let stands_for_all =
+            explorer.found.targets.iter().any(|it| {
+                matches!(it.kind, Some(ObligationKind::Contract | ObligationKind::Lemma))
+            });
+        for target in explorer.found.targets.iter().chain((!stands_for_all).then_some(&whole)) {
+            report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
         }
         report
     }
@@ -154,8 +202,9 @@ impl<'a> Question<'a> {
         report: &mut Report,
     ) {
         for target in targets {
-            let goals: Vec<_> =
+            let mut goals: Vec<_> =
                 explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
+            goals.retain(|goal| !self.holds_on_any_path(&mut explorer.machine, goal));
             let conclusion = match self.first_open(explorer, &goals, effort) {
                 None => Conclusion::Verified,
                 Some((goal, outcome)) => {
@@ -171,6 +220,17 @@ impl<'a> Question<'a> {
         }
         report.used_rigid_method |= explorer.machine.contracts.used_rigid_method;
         report.used_hypothesis |= explorer.machine.contracts.used_hypothesis;
+    }
+
+    /// How a large function reaches a goal seldom matters, and would be most of the query.
+    fn holds_on_any_path(&self, machine: &mut Machine<'_>, goal: &Goal) -> bool {
+        let terms = machine.terms();
+        if terms.subterms([goal.path]).len() < LONG_PATH {
+            return false;
+        }
+        let failure = goal.failure_on_any_path(terms);
+        self.prover.rule_out(&mut machine.theory, failure, &[], Effort::Quick)
+            == Outcome::Impossible
     }
 
     /// Each goal may take the ones before it as proved.

@@ -33,15 +33,6 @@ impl Question<'_> {
                     continue;
                 }
                 report.conclude(target, Conclusion::Violated(violations));
-                if unvisited.contains(target) {
-                    report.results.retain(|(it, conclusion)| {
-                        it.kind.is_some()
-                            || !matches!(
-                                conclusion,
-                                Conclusion::Unknown(Doubt { problem: Some(_), .. })
-                            )
-                    });
-                }
             }
             if !search.machine.is_worth_deepening() {
                 return false;

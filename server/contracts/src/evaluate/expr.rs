@@ -10,6 +10,7 @@ use super::recursion::Code;
 use super::{
     Action, Env, Evaluated, Event, Function, FunctionKind, Machine, Shape, Thunk, Ty, Value,
 };
+use crate::project::{duties, library_contracts, recursive_group};
 
 /// Where a name is used, and at which type.
 #[derive(Clone)]
@@ -163,7 +164,7 @@ impl Machine<'_> {
         };
         let mut contracts = self.annotations.contracts_of(def).to_vec();
         if self.is_proving() && self.is_library(def) && def.namespace(db) == Namespace::Value {
-            contracts.extend(crate::project::library_contracts(db, self.program.project, def));
+            contracts.extend(library_contracts(db, self.program.project, def));
         }
         self.with_contracts(&contracts, name, inner, used)
     }
@@ -172,14 +173,34 @@ impl Machine<'_> {
         let Some(code) = self.code_of(def, used.ty, Some(used.site)) else {
             return self.unsupported_function("it has no body", used);
         };
+        if self.may_gloss_over(def, used.ty) {
+            self.has_glossed = true;
+            let reason =
+                format!("the function is too large to follow into `{}`", def.name(self.program.db));
+            return self.unsupported_function(&reason, used);
+        }
         let is_shared = !self.is_library(def)
             && !self.types.is_code(used.ty)
             && self.types.rigid(self.program.signature(def)) == used.ty
-            && crate::project::recursive_group(self.program.db, self.program.project, def)
-                .is_empty();
+            && recursive_group(self.program.db, self.program.project, def).is_empty();
         let evaluated =
             if is_shared { self.constant(code, used) } else { self.defined(code, used) };
         self.leaning_on_presumed_names(def, evaluated)
+    }
+
+    /// A pure function that owes nothing and gives plain data can matter only by its value.
+    fn may_gloss_over(&mut self, def: DefId, ty: Ty) -> bool {
+        if !self.is_weary() || self.needs_values || self.is_defining() {
+            return false;
+        }
+        let (db, project) = (self.program.db, self.program.project);
+        if self.is_library(def) && recursive_group(db, project, def).is_empty() {
+            return false;
+        }
+        let own = duties(db, project, def);
+        let (parameters, result) = self.types.signature(ty);
+        !(own.keeps_invariants || own.reaches_precondition)
+            && parameters.into_iter().chain([result]).all(|it| self.types.contents(it).is_inert())
     }
 
     pub(super) fn code_of(&mut self, def: DefId, ty: Ty, blame: Option<Site>) -> Option<Code> {

@@ -23,7 +23,9 @@ impl Machine<'_> {
                 self.force(if self.is_proving() { abstract_view } else { concrete })
             }
             ("suchThat", [value, fact]) => self.such_that(value, fact, result, site),
-            ("inDetail", [fact]) if matches!(self.mode, Mode::Prove(Detail::Fine)) => {
+            ("inDetail", [fact])
+                if matches!(self.mode, Mode::Prove(Detail::Fine | Detail::Inductive)) =>
+            {
                 self.force(fact)
             }
             ("inDetail", _) => self.boolean(Term::TRUE).into(),

@@ -81,13 +81,7 @@ impl Machine<'_> {
                 origin.join(&b.origin);
                 let term = self.terms().ite(condition, a.term, b.term);
                 let doubt = self.either(condition, &a.doubt, &b.doubt);
-                Value::Symbolic(Rc::new(Symbolic {
-                    term,
-                    ty: a.ty,
-                    origin,
-                    doubt,
-                    unfolding: None,
-                }))
+                Value::Symbolic(Symbolic::new(term, a.ty, origin, doubt))
             }
             _ => {
                 let (alternatives, reified) = Default::default();

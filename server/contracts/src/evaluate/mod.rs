@@ -10,6 +10,7 @@ mod contracted;
 mod derived;
 mod environment;
 mod expr;
+mod fusion;
 mod inputs;
 mod judge;
 mod lemmas;
@@ -58,6 +59,9 @@ use crate::project::{Annotations, Known};
 const FUEL: u32 = 400_000;
 /// A search that has taken this many steps would take far more at the next depth.
 const COSTLY_SEARCH: u32 = 30_000;
+/// After so many steps a proof glosses over the callees that it can, at each level of detail.
+const WEARY_COARSE: u32 = 4_000;
+const WEARY_FINE: u32 = 60_000;
 const MOST_TERMS: usize = 1_000_000;
 /// Evaluation recurses, and must not run out of stack.
 const DEEPEST: u32 = 2_000;
@@ -77,11 +81,18 @@ pub(crate) enum Detail {
     Coarse,
     /// Looks into more callees, and states facts about maps as lists.
     Fine,
+    /// As `Fine`, and a loop in STM that writes fixed variables is a recursive function.
+    Inductive,
 }
 
 /// The number of a stretch of code that may run many times for one run of what is around it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Scope(u32);
+
+pub(crate) struct Surroundings {
+    parameters: Vec<Term>,
+    facts: Vec<Fact>,
+}
 
 pub(crate) struct Machine<'a> {
     pub(crate) program: Program<'a>,
@@ -97,6 +108,10 @@ pub(crate) struct Machine<'a> {
     pub(crate) clock: u32,
     /// Whether [`Detail::Fine`] would have done anything else.
     pub(crate) skipped_detail: bool,
+    /// Whether code was taken for unseen, because the proof had grown large.
+    pub(crate) has_glossed: bool,
+    /// Whether the values being computed matter, and not only what they hold.
+    pub(crate) needs_values: bool,
     /// Whether a deeper search would cover more.
     pub(crate) was_cut_off: bool,
     pub(crate) events: status::Events,
@@ -141,6 +156,8 @@ impl<'a> Machine<'a> {
             scope: Scope::default(),
             clock: 0,
             skipped_detail: false,
+            has_glossed: false,
+            needs_values: false,
             was_cut_off: false,
             events: status::Events::default(),
             inputs: inputs::Inputs::default(),
@@ -176,6 +193,15 @@ impl<'a> Machine<'a> {
         self.was_cut_off && FUEL - self.fuel < COSTLY_SEARCH
     }
 
+    /// Whether this proof should stop following what it can treat as unseen.
+    pub(crate) fn is_weary(&self) -> bool {
+        match self.mode {
+            Mode::Prove(Detail::Coarse) => FUEL - self.fuel > WEARY_COARSE,
+            Mode::Prove(Detail::Fine | Detail::Inductive) => FUEL - self.fuel > WEARY_FINE,
+            Mode::Search { .. } | Mode::Replay { .. } => false,
+        }
+    }
+
     pub(crate) fn exhaust(&mut self) {
         self.is_exhausted = true;
     }
@@ -189,6 +215,18 @@ impl<'a> Machine<'a> {
     pub(crate) fn fresh(&mut self, sort: Sort) -> Term {
         let symbol = self.uninterpreted(sort);
         self.theory.terms.apply(symbol, &self.parameters)
+    }
+
+    /// Sets aside the parameters and facts so far, for the body of a function of the theory.
+    pub(crate) fn begin_definition(&mut self, parameters: &[Term]) -> Surroundings {
+        let parameters = std::mem::replace(&mut self.parameters, parameters.to_vec());
+        Surroundings { parameters, facts: std::mem::take(&mut self.facts) }
+    }
+
+    /// Gives the facts of the body.
+    pub(crate) fn end_definition(&mut self, outer: Surroundings) -> Vec<Fact> {
+        self.parameters = outer.parameters;
+        std::mem::replace(&mut self.facts, outer.facts)
     }
 
     /// A symbol that no search may choose a meaning for.

@@ -94,14 +94,18 @@ impl Machine<'_> {
         if !(is_recursive || is_action && is_ours) {
             return self.evaluate(code.expr, &code.env);
         }
-        let site = used.site;
+        let (site, at) = (used.site, used.clone());
         self.native(parameters.len(), used, move |machine, arguments, _| {
             let (code, arguments, parameters) =
                 (code.clone(), arguments.to_vec(), parameters.clone());
             let call = Call { code, arguments, parameters, result, site, is_recursive, is_reentry };
             match machine.is_proving() {
                 true if is_recursive && machine.is_worth_unfolding(&call) => machine.unfold(&call),
-                true if !is_action => machine.summarise(&call),
+                true if let Some(fused) = machine.fused(&call, &at) => fused,
+                true if !is_action => {
+                    let result = machine.summarise(&call);
+                    machine.as_image(&call, result)
+                }
                 _ if is_action && result != Ty::UNKNOWN || machine.is_proving() => {
                     Action::Call(Rc::new(call)).into()
                 }

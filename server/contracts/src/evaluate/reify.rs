@@ -172,7 +172,7 @@ impl Machine<'_> {
             origin = Origin { is_built: origin.is_built, ..Origin::default() };
         }
         let ty = self.types.representation(ty);
-        Value::Symbolic(Rc::new(Symbolic { term, ty, origin, doubt, unfolding: None }))
+        Value::Symbolic(Symbolic::new(term, ty, origin, doubt))
     }
 
     /// A value of an unseen type, or of a type variable, may hold anything that was put in it.
@@ -229,10 +229,7 @@ impl Machine<'_> {
                     false => self.types.data(constructor.data, &vec![Ty::UNKNOWN; count]),
                 };
                 let Reified { term, status, origin } = self.reify_value(value, ty);
-                (
-                    Rc::new(Symbolic { term, ty, origin, doubt: status.clone(), unfolding: None }),
-                    status.perhaps(),
-                )
+                (Symbolic::new(term, ty, origin, status.clone()), status.perhaps())
             }
         };
         let condition = self.has_constructor(whole.term, constructor);

@@ -68,6 +68,8 @@ pub(crate) enum Event {
         what: Escaped,
         destination: Name,
     },
+    /// A parameter is passed a variable that may be guarded, which its callers answer for.
+    Lends,
     /// A proof that gets here trusts this name.
     Leans {
         site: Site,
@@ -91,6 +93,15 @@ pub(crate) enum Escaped {
     /// It matters only if the variable is guarded.
     Variable(Term),
     Record,
+}
+
+impl Escaped {
+    pub(crate) fn variable(&self) -> Option<Term> {
+        match *self {
+            Escaped::Variable(variable) => Some(variable),
+            Escaped::Record => None,
+        }
+    }
 }
 
 impl Event {

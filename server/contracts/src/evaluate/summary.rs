@@ -278,8 +278,7 @@ impl Machine<'_> {
             .insert(key.clone(), Rc::new(Summary { function, traits, events: Vec::new() }));
         self.summaries.order.push(key.clone());
 
-        let outer_parameters = std::mem::replace(&mut self.parameters, parameters.clone());
-        let (outer_facts, outer_scope) = (std::mem::take(&mut self.facts), self.scope);
+        let (outer, outer_scope) = (self.begin_definition(&parameters), self.scope);
         self.scope = self.new_scope();
         self.summaries.open.push(Open {
             function,
@@ -289,8 +288,8 @@ impl Machine<'_> {
         let result = self.delay(move |machine| machine.unfold(&generic));
         let (head, whole) = (self.force(&result).status, self.reify(&result, call.result));
         let is_tangled = self.summaries.open.pop().is_some_and(|open| open.is_tangled);
-        let facts = std::mem::replace(&mut self.facts, outer_facts);
-        (self.parameters, self.scope) = (outer_parameters, outer_scope);
+        let facts = self.end_definition(outer);
+        self.scope = outer_scope;
 
         let (status, calls) = self.for_every_call(&whole.status, function);
         let crash = self.when(&status, Event::is_fault);

@@ -417,7 +417,9 @@ impl Machine<'_> {
             self.give_away(&passed);
         }
         let escapes = match is_harmless && self.types.is_fully_known(ty) {
-            true => Status::CLEAN,
+            true => {
+                self.happening(Event::Lends, Term::from_bool(!passed.origin.exposed.is_empty()))
+            }
             false => self.bare_escapes(
                 &passed.origin,
                 site,

@@ -33,6 +33,14 @@ pub(crate) struct Symbolic {
     pub(crate) doubt: Status,
     /// The same value by one more step of its call, where it may be infinite.
     pub(crate) unfolding: Option<Thunk>,
+    /// The call of `map` that gave it, if its elements hold code or variables.
+    pub(crate) image_of: Option<Rc<Call>>,
+}
+
+impl Symbolic {
+    pub(super) fn new(term: Term, ty: Ty, origin: Origin, doubt: Status) -> Rc<Symbolic> {
+        Rc::new(Symbolic { term, ty, origin, doubt, unfolding: None, image_of: None })
+    }
 }
 
 /// What is known of the variables, records and code within a term.
@@ -249,13 +257,7 @@ impl Machine<'_> {
     /// A term that has no parts to doubt.
     pub(crate) fn plain(&mut self, term: Term, ty: Ty) -> Value {
         let (ty, origin) = (self.types.representation(ty), Origin::default());
-        Value::Symbolic(Rc::new(Symbolic {
-            term,
-            ty,
-            origin,
-            doubt: Status::CLEAN,
-            unfolding: None,
-        }))
+        Value::Symbolic(Symbolic::new(term, ty, origin, Status::CLEAN))
     }
 
     pub(crate) fn boolean(&mut self, term: Term) -> Value {

@@ -6,7 +6,7 @@ use prover::Fact;
 use solver::Term;
 
 use super::{Context, Duty, Escape, Explorer, Moment, Problem, Reliance, Target, Thread};
-use crate::evaluate::{Action, Escaped, Event, EventId, Shape, Status, Thunk, Ty, Value};
+use crate::evaluate::{Action, Event, EventId, Shape, Status, Thunk, Ty, Value};
 
 /// A function may return a function that returns a function, for ever.
 const MOST_ARGUMENTS: u32 = 64;
@@ -121,9 +121,10 @@ impl Explorer<'_> {
                 let claim = self.terms().implies(condition, claim);
                 self.machine.facts.push(Fact { subject: Term::TRUE, claim });
             }
+            Event::Lends => self.found.leaves_to_callers = true,
             Event::Opened(index) => self.note_opened(index, condition),
             Event::Escape { site, what, destination } => {
-                if let Escaped::Variable(variable) = what {
+                if let Some(variable) = what.variable() {
                     self.lose(variable, thread);
                 }
                 self.found.escapes.push(Escape { site, what, destination, condition });
@@ -275,8 +276,9 @@ impl Explorer<'_> {
         thread: &mut Thread,
     ) {
         if context.duty.is_returned {
-            let status = self.machine.reify(value, ty).status.perhaps();
-            self.absorb(&status, context, thread);
+            let whole = self.machine.reify(value, ty);
+            self.found.returned.extend(&whole.origin.exposed);
+            self.absorb(&whole.status.perhaps(), context, thread);
         } else {
             self.publish(value, ty, site, context, thread);
         }

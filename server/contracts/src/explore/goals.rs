@@ -460,6 +460,11 @@ impl Explorer<'_> {
         self.machine.identity(variable).kind != unguarded
     }
 
+    /// Whether any of the variables that the term chooses between is guarded at some point.
+    pub(super) fn may_be_guarded(&mut self, variable: Term) -> bool {
+        cases(&mut self.machine, variable).into_iter().any(|(_, it)| self.is_guarded(it, |_| true))
+    }
+
     fn judge_escapes(&mut self) {
         for escape in self.found.escapes.clone() {
             let guarded = match escape.what {
@@ -484,6 +489,7 @@ impl Explorer<'_> {
                     failure,
                     is_refutable: false,
                     via: None,
+                    path: Term::TRUE,
                     moment,
                     view: View::default(),
                 });

@@ -194,8 +194,7 @@ impl<'a> Explorer<'a> {
         };
         let outer = self.scene.replace(self.new_scene(heap, None, &context, &thread));
         let action = self.machine.suspend(test, env);
-        let ran = self
-            .run_stm(&action, &Place { heap: heap.clone(), path: Term::TRUE, position: Key::ROOT });
+        let ran = self.run_stm(&action, &Place::new(heap.clone(), Term::TRUE, Key::ROOT));
         let events =
             std::mem::replace(&mut self.scene, outer).map_or_else(Vec::new, |scene| scene.events);
         let unfinished = self.terms().or(ran.retries, ran.throws);

@@ -4,13 +4,8 @@ use base::ObligationKind;
 use haskell::ir::Site;
 use solver::Term;
 
-use super::{Context, Duty, Explorer, Problem, Target, Thread};
-use crate::evaluate::{Action, Call, Detail, Evaluated, Event, Mode, Shape, Thunk, Ty, Value};
-use crate::project::duties;
-
-/// How deep callees are entered only to learn their results, or whether they return.
-const DEEPEST_FOR_RESULT: u32 = 3;
-const DEEPEST_FOR_EFFECT: u32 = 1;
+use super::{Context, Explorer, Problem, Target, Thread};
+use crate::evaluate::{Action, Evaluated, Thunk, Ty, Value};
 
 pub(super) struct Done {
     pub(super) result: Thunk,
@@ -279,79 +274,6 @@ impl Explorer<'_> {
         result
     }
 
-    fn call_io(
-        &mut self,
-        call: &std::rc::Rc<Call>,
-        context: &Context,
-        thread: &mut Thread,
-    ) -> Done {
-        let payload = self.machine.types.last_argument(call.result);
-        let mut context = context.clone();
-        if call.code.local.is_none() && !self.machine.is_library(call.code.def) {
-            context.via = context.via.or(Some(call.site));
-            if self.has_plain_arguments(call, &context, thread)
-                && !self.enter_covered(call, payload, &mut context)
-            {
-                return Done::with(self.machine.input(payload, context.position));
-            }
-        }
-        if call.is_recursive {
-            return self.loop_io(call, payload, &context, thread);
-        }
-        let body = self.machine.unfold(call);
-        self.run_evaluated(body, payload, &context, thread)
-    }
-
-    /// Whether the callee's own exploration covers arguments like these.
-    fn has_plain_arguments(&mut self, call: &Call, context: &Context, thread: &mut Thread) -> bool {
-        let program = self.machine.program;
-        if !matches!(self.machine.types.shape(call.result), Shape::Action(_))
-            || duties(program.db, program.project, call.code.def).depends_on_instances
-        {
-            return false;
-        }
-        let mut statuses = Vec::new();
-        for (argument, &ty) in call.arguments.iter().zip(&call.parameters) {
-            let whole = self.machine.reify(argument, ty);
-            let has_closure = self.machine.when(&whole.status, |it| matches!(it, Event::Handed(_)))
-                != Term::FALSE;
-            let result = self.machine.final_result(ty);
-            let is_stored_action =
-                matches!(self.machine.types.shape(result), Shape::Transaction(_))
-                    && !whole.origin.is_harmless;
-            if has_closure || is_stored_action || !whole.origin.exposed.is_empty() {
-                return false;
-            }
-            statuses.push(whole.status.perhaps());
-        }
-        for status in statuses {
-            self.absorb(&status, context, thread);
-        }
-        true
-    }
-
-    /// Whether there is still a reason to look into the callee. If so, sets the context for it.
-    fn enter_covered(&mut self, call: &Call, payload: Ty, context: &mut Context) -> bool {
-        let (db, project) = (self.machine.program.db, self.machine.program.project);
-        let callee = duties(db, project, call.code.def);
-        let owes_preconditions =
-            context.duty.owes_preconditions && callee.reaches_precondition && !callee.has_contract;
-        context.duty = Duty { is_covered: true, owes_preconditions, ..context.duty.clone() };
-        let may_leak = callee.keeps_invariants && !self.machine.types.contents(payload).is_inert();
-        if owes_preconditions || may_leak || context.duty.minds_crashes {
-            return true;
-        }
-        let is_unit = self.machine.types.data_id(payload) == Some(self.machine.known.unit);
-        context.optional_depth += 1;
-        if matches!(self.machine.mode, Mode::Prove(Detail::Coarse)) {
-            self.machine.skipped_detail = true;
-            return false;
-        }
-        !call.is_recursive
-            && context.optional_depth
-                <= if is_unit { DEEPEST_FOR_EFFECT } else { DEEPEST_FOR_RESULT }
-    }
-
     /// An STM action that other code may run as a transaction, or as a part of one.
     pub(super) fn stray_transaction(
         &mut self,
@@ -360,6 +282,7 @@ impl Explorer<'_> {
         context: &Context,
         thread: &mut Thread,
     ) -> Done {
+        self.found.leaves_to_callers = true;
         let target = match context.duty.is_returned {
             true => self.as_exported_action(),
             false => Some(Target { kind: None, site, name: self.owner_name(site) }),

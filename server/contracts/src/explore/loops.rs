@@ -6,10 +6,9 @@ use std::rc::Rc;
 use num_traits::Signed;
 use solver::Term;
 
-use super::heap::{Extent, Region};
+use super::heap::Region;
 use super::io::Done;
-use super::stm::{Place, Ran};
-use super::transaction::Role;
+use super::loop_functions::LoopFunctions;
 use super::{Context, Explorer, Thread};
 use crate::evaluate::{Call, Event, Key, Mode, Shape, Status, Thunk, Ty};
 
@@ -18,20 +17,30 @@ const DEEPEST_NESTING: usize = 24;
 /// A loop whose turn is being run.
 #[derive(Clone)]
 pub(super) struct Frame {
-    call: Rc<Call>,
-    is_stm: bool,
+    pub(super) call: Rc<Call>,
+    pub(super) is_stm: bool,
     /// What the turn takes for granted, and what it has been seen to do.
-    assumed: Behaviour,
-    seen: Behaviour,
+    pub(super) assumed: Behaviour,
+    pub(super) seen: Behaviour,
+    /// The functions that this turn defines. It gives them up when it meets another loop.
+    pub(super) defines: Option<Rc<LoopFunctions>>,
 }
 
 #[derive(Clone, PartialEq, Eq)]
-struct Behaviour {
+pub(super) struct Behaviour {
     arguments: Vec<Variation>,
-    writes: Vec<Region>,
-    retries: bool,
-    throws: bool,
-    recurs: bool,
+    pub(super) writes: Vec<Region>,
+    pub(super) retries: bool,
+    pub(super) throws: bool,
+    pub(super) recurs: bool,
+    /// A turn in STM goes on after a later one has ended.
+    pub(super) resumes: bool,
+}
+
+impl Behaviour {
+    pub(super) fn changing_arguments(&self) -> Vec<usize> {
+        (0..self.arguments.len()).filter(|&it| self.arguments[it] != Variation::None).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +69,7 @@ impl Explorer<'_> {
     }
 
     /// The loop that this call continues. Of two nested ones, that with more arguments in common.
-    fn continued(&self, call: &Call, is_stm: bool) -> Option<usize> {
+    pub(super) fn continued(&self, call: &Call, is_stm: bool) -> Option<usize> {
         let common = |frame: &Frame| {
             frame.call.arguments.iter().zip(&call.arguments).filter(|(a, b)| a.is(b)).count()
         };
@@ -73,7 +82,7 @@ impl Explorer<'_> {
     }
 
     /// Notes how the arguments have changed. Those that have are taken for arbitrary ones next.
-    fn reenter(&mut self, index: usize, call: &Call) -> Status {
+    pub(super) fn reenter(&mut self, index: usize, call: &Call) -> Status {
         let mut status = Status::CLEAN;
         let current = self.frames[index].call.clone();
         for (position, &ty) in call.parameters.iter().enumerate() {
@@ -122,7 +131,7 @@ impl Explorer<'_> {
     }
 
     /// A value is about to be replaced by an arbitrary one, which neither crashes nor diverges.
-    fn forgetting(&mut self, value: &Thunk, ty: Ty, call: &Call) -> Status {
+    pub(super) fn forgetting(&mut self, value: &Thunk, ty: Ty, call: &Call) -> Status {
         let status = self.publication(value, ty, call.site);
         let event = Event::Unsupported {
             site: call.site,
@@ -133,7 +142,12 @@ impl Explorer<'_> {
     }
 
     /// The call at any turn, and the status of getting from the first turn to that one.
-    fn at_any_turn(&mut self, call: &Call, behaviour: &Behaviour, key: Key) -> (Rc<Call>, Status) {
+    pub(super) fn at_any_turn(
+        &mut self,
+        call: &Call,
+        behaviour: &Behaviour,
+        key: Key,
+    ) -> (Rc<Call>, Status) {
         let (mut general, mut status) = (call.clone(), Status::CLEAN);
         for (position, (&variation, &ty)) in
             behaviour.arguments.iter().zip(&call.parameters).enumerate()
@@ -159,7 +173,7 @@ impl Explorer<'_> {
     }
 
     /// Runs a turn, with less taken for granted each time, until the turn bears it out.
-    fn until_stable<T>(
+    pub(super) fn until_stable<T>(
         &mut self,
         call: &Rc<Call>,
         is_stm: bool,
@@ -172,6 +186,7 @@ impl Explorer<'_> {
             retries: false,
             throws: false,
             recurs: false,
+            resumes: false,
         };
         if self.frames.len() >= DEEPEST_NESTING {
             self.machine.exhaust();
@@ -183,6 +198,7 @@ impl Explorer<'_> {
                 is_stm,
                 assumed: assumed.clone(),
                 seen: assumed.clone(),
+                defines: None,
             });
             let result = turn(self, &assumed);
             let seen = self.frames.pop().map_or(assumed.clone(), |frame| frame.seen);
@@ -195,7 +211,7 @@ impl Explorer<'_> {
         }
     }
 
-    fn frame(&mut self) -> &mut Frame {
+    pub(super) fn frame(&mut self) -> &mut Frame {
         self.frames.last_mut().expect("a turn is run within its frame")
     }
 
@@ -257,94 +273,5 @@ impl Explorer<'_> {
         }
         let body = self.machine.unfold(call);
         self.run_evaluated(body, payload, context, thread)
-    }
-
-    pub(super) fn loop_stm(&mut self, call: &Rc<Call>, place: &Place) -> Ran {
-        let payload = self.machine.types.last_argument(call.result);
-        if !self.machine.is_proving() {
-            let body = self.machine.unfold_within_bounds(call);
-            return self.run_forced(body, place);
-        }
-        if let Some(index) = self.continued(call, true) {
-            let status = self.reenter(index, call);
-            self.record(&status, place);
-            let Behaviour { writes, retries, throws, .. } = self.frames[index].assumed.clone();
-            let heap = self.overwrite(writes, place);
-            let ran = self.any_ending(payload, heap, place);
-            let [retries, throws] = [(retries, ran.retries), (throws, ran.throws)]
-                .map(|(may, it)| if may { it } else { Term::FALSE });
-            return Ran { retries, throws, ..ran };
-        }
-        self.until_stable(call, true, |it, behaviour| it.stm_turn(call, behaviour, payload, place))
-    }
-
-    fn stm_turn(&mut self, call: &Call, behaviour: &Behaviour, payload: Ty, place: &Place) -> Ran {
-        let heap = self.overwrite(behaviour.writes.clone(), place);
-        let (general, status) = self.at_any_turn(call, behaviour, place.position);
-        self.frame().call = general.clone();
-        let scene = self.scene();
-        let (accesses, overwritten, checkpoints) =
-            (scene.accesses.len(), scene.overwritten.len(), scene.checkpoints.len());
-        let is_guarded = !heap.is(&place.heap)
-            && self.scene().checkpoints.last().is_some_and(|it| it.heap.is(&heap));
-        let first_allocation = self.allocations.len();
-        let ran = self.in_new_scope(|it| {
-            it.provided(&status, &Place { heap, ..place.clone() }, |it, place| {
-                let body = it.machine.unfold(&general);
-                it.run_forced(body, place)
-            })
-        });
-        if behaviour.recurs {
-            let end = Place {
-                heap: ran.heap.clone(),
-                path: self.terms().and(place.path, ran.normal),
-                ..place.clone()
-            };
-            let status = self.forgetting(&ran.result, payload, call);
-            self.record(&status, &end);
-            let thrown = self.publication(&ran.exception, Ty::UNKNOWN, call.site);
-            self.record(&self.machine.keeping(&thrown, |it| !it.is_fault()), place);
-            if !behaviour.writes.is_empty() {
-                self.settle(&end.heap, end.path, &behaviour.writes);
-            }
-            if is_guarded || self.scene().checkpoints.len() > checkpoints {
-                self.checkpoint(Role::Keeps, &end.heap, end.path);
-            }
-        }
-        let scene = self.scene();
-        let mut writes = scene.overwritten[overwritten..].to_vec();
-        let direct = scene.accesses[accesses..].iter().filter(|it| it.written_at.is_some());
-        writes.extend(direct.map(|it| Region { ty: it.ty, extent: Extent::One(it.variable) }));
-        let is_new = |region: &Region| {
-            self.allocations[first_allocation..]
-                .iter()
-                .any(|it| region.extent == Extent::One(it.variable))
-        };
-        writes.retain(|region| !is_new(region));
-        writes.into_iter().for_each(|region| self.note_write(region, behaviour));
-        self.scene().overwritten.extend(&behaviour.writes);
-        let seen = &mut self.frame().seen;
-        seen.retries |= ran.retries != Term::FALSE;
-        seen.throws |= ran.throws != Term::FALSE;
-        ran
-    }
-
-    /// A variable that is the same at the first turn and at an arbitrary one is the same at all.
-    /// Any other stands for its whole kind.
-    fn note_write(&mut self, mut region: Region, behaviour: &Behaviour) {
-        if let (Extent::One(variable), true) =
-            (region.extent, behaviour.recurs && !behaviour.writes.contains(&region))
-        {
-            let kind = self.machine.identity(variable).kind;
-            region.extent = if self.machine.theory.terms.as_number(kind).is_some() {
-                Extent::OfKind(kind)
-            } else {
-                Extent::All
-            };
-        }
-        let writes = &mut self.frame().seen.writes;
-        if !writes.contains(&region) {
-            writes.push(region);
-        }
     }
 }

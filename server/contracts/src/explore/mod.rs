@@ -5,12 +5,15 @@
 //! variables turned out to be guarded.
 
 mod actions;
+mod callees;
 mod events;
 mod goals;
 mod heap;
 mod invariants;
 mod io;
+mod loop_functions;
 mod loops;
+mod loops_in_stm;
 mod ownership;
 mod root;
 mod stm;
@@ -20,7 +23,7 @@ mod witness;
 use std::rc::Rc;
 
 use base::ObligationKind;
-use haskell::ir::{Name, Site};
+use haskell::ir::{DefId, Name, Site};
 use rustc_hash::FxHashMap;
 use solver::Term;
 
@@ -77,8 +80,20 @@ pub(crate) struct Goal {
     pub(crate) is_refutable: bool,
     /// The call, in the function explored, that leads here.
     pub(crate) via: Option<Site>,
+    /// The condition on which the code is reached.
+    pub(crate) path: Term,
     moment: Moment,
     view: witness::View,
+}
+
+impl Goal {
+    /// It follows from the failure, and says nothing of how the code is reached.
+    pub(crate) fn failure_on_any_path(&self, terms: &mut solver::Terms) -> Term {
+        let assumed = terms.conjuncts(self.failure);
+        let mut path = terms.conjuncts(self.path);
+        path.retain(|it| assumed.contains(it));
+        terms.substitute(self.failure, &mut path.into_iter().map(|it| (it, Term::TRUE)).collect())
+    }
 }
 
 /// A point in one thread's run.
@@ -159,16 +174,26 @@ pub(crate) struct Findings {
     /// When and where each record with an invariant was taken apart.
     opened: Vec<(u32, Term, usize)>,
     escapes: Vec<Escape>,
+    /// The variables that the function gives to its callers bare.
+    returned: Vec<Term>,
+    /// It gives out STM actions, lends variables to a parameter, or builds a record of its arguments.
+    leaves_to_callers: bool,
     /// Where each construction and each closure has already been dealt with.
     handled: FxHashMap<EventId, Term>,
 }
+
+/// Whether a function gives its callers something that only they can check.
+pub(crate) type Exposes<'a> = &'a dyn Fn(DefId) -> bool;
 
 pub(crate) struct Explorer<'a> {
     pub(crate) machine: Machine<'a>,
     pub(crate) found: Findings,
     /// Whether a loop was covered by assuming no more than the invariants at each turn.
     pub(crate) summarised_loop: bool,
+    /// Whether such a loop in STM could be a recursive function instead.
+    pub(crate) has_loop_for_induction: bool,
     root: Root,
+    exposes: Exposes<'a>,
     allocations: Vec<ownership::Allocation>,
     frames: Vec<loops::Frame>,
     /// The transaction being run.
@@ -181,12 +206,14 @@ pub(crate) struct Explorer<'a> {
 const DEEPEST: u32 = 3_000;
 
 impl<'a> Explorer<'a> {
-    pub(crate) fn explore(machine: Machine<'a>, root: Root) -> Explorer<'a> {
+    pub(crate) fn explore(machine: Machine<'a>, root: Root, exposes: Exposes<'a>) -> Explorer<'a> {
         let mut explorer = Explorer {
             machine,
             found: Findings::default(),
             summarised_loop: false,
+            has_loop_for_induction: false,
             root,
+            exposes,
             allocations: Vec::new(),
             frames: Vec::new(),
             scene: None,
@@ -194,7 +221,7 @@ impl<'a> Explorer<'a> {
             depth: 0,
         };
         explorer.run_root();
-        explorer.apply_invariants();
+        explorer.exactly(Explorer::apply_invariants);
         explorer
     }
 
@@ -247,6 +274,7 @@ impl<'a> Explorer<'a> {
             failure,
             is_refutable,
             via: context.via,
+            path: context.path,
             moment,
             view: witness::View::default(),
         }
@@ -267,6 +295,14 @@ impl<'a> Explorer<'a> {
         self.machine.branches += 1;
         let result = step(self);
         self.machine.branches -= 1;
+        result
+    }
+
+    /// Runs code whose values matter, so that no call in it is glossed over.
+    fn exactly<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.machine.needs_values, true);
+        let result = step(self);
+        self.machine.needs_values = outer;
         result
     }
 

@@ -286,6 +286,7 @@ impl Explorer<'_> {
                     .is_some_and(|it| it.scope == construction.scope || !self.machine.is_proving());
                 let tenure = thread.tenure(variable).filter(|it| is_local && !it.is_lost);
                 if tenure.is_none() && self.is_callers_business(variable) {
+                    self.found.leaves_to_callers = true;
                     return;
                 }
                 let mut taken: Vec<_> = variables
@@ -330,7 +331,7 @@ impl Explorer<'_> {
             scope: construction.scope,
             born_in: None,
         };
-        self.establish(instance, &target, &context, thread);
+        self.exactly(|it| it.establish(instance, &target, &context, thread));
     }
 
     /// A helper that builds a record of its arguments is judged where it is called.
@@ -386,7 +387,7 @@ impl Explorer<'_> {
             scope: self.machine.scope,
             born_in: None,
         };
-        self.establish(instance, &target, context, thread);
+        self.exactly(|it| it.establish(instance, &target, context, thread));
     }
 
     pub(super) fn misplaced_invariant(&mut self, site: Site) {

@@ -18,6 +18,8 @@ use crate::project::{duties, library_contracts};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Root {
     Function(DefId),
+    /// A function with no precondition and nothing to prove, to see what its callers get.
+    Interface(DefId),
     Lemma(DefId),
     /// The invariants over top-level variables that this annotation or function states.
     Initial(DefId),
@@ -26,7 +28,9 @@ pub(crate) enum Root {
 impl Root {
     pub(crate) fn def(self) -> DefId {
         match self {
-            Root::Function(def) | Root::Lemma(def) | Root::Initial(def) => def,
+            Root::Function(def) | Root::Interface(def) | Root::Lemma(def) | Root::Initial(def) => {
+                def
+            }
         }
     }
 }
@@ -46,12 +50,13 @@ impl Explorer<'_> {
     pub(super) fn run_root(&mut self) {
         match self.root {
             Root::Function(def) => self.function(def),
-            Root::Lemma(def) => self.lemma(def),
+            Root::Interface(def) => self.interface(def),
+            Root::Lemma(def) => self.exactly(|it| it.lemma(def)),
             Root::Initial(def) => {
                 let globals = self.machine.annotations.globals.iter().enumerate();
                 globals
                     .filter(|(_, it)| it.owner == def)
-                    .for_each(|(index, _)| self.initial_state(index));
+                    .for_each(|(index, _)| self.exactly(|it| it.initial_state(index)));
             }
         }
     }
@@ -97,8 +102,10 @@ impl Explorer<'_> {
                 is_covered: is_explored,
                 ..Duty::default()
             };
-            let entry = self.enter(ty, Some(signature), &signatures, Key::ROOT.with(run), duty);
-            self.against_contract(entry, signature, &target);
+            self.exactly(|it| {
+                let entry = it.enter(ty, Some(signature), &signatures, Key::ROOT.with(run), duty);
+                it.against_contract(entry, signature, &target);
+            });
             is_explored = !is_stm;
         }
         let is_checked = signatures.iter().any(|it| !it.is_assumed);
@@ -113,6 +120,13 @@ impl Explorer<'_> {
             );
             self.run_entry(entry);
         }
+    }
+
+    fn interface(&mut self, def: DefId) {
+        let ty = self.chosen_type(self.machine.program.signature(def));
+        let duty = Duty { is_covered: true, ..Duty::default() };
+        let entry = self.enter(ty, None, &[], Key::ROOT, duty);
+        self.run_entry(entry);
     }
 
     fn enter(

@@ -26,9 +26,15 @@ pub(super) struct Place {
     pub(super) heap: Heap,
     pub(super) path: Term,
     pub(super) position: Key,
+    /// Whether the innermost loop's turn ends as this action does.
+    pub(super) is_last: bool,
 }
 
 impl Place {
+    pub(super) fn new(heap: Heap, path: Term, position: Key) -> Place {
+        Place { heap, path, position, is_last: false }
+    }
+
     pub(super) fn stuck(&self) -> Ran {
         let nothing = Thunk::ready(Evaluated::abandoned());
         let (normal, retries, throws) = (Term::FALSE, Term::FALSE, Term::FALSE);
@@ -48,6 +54,11 @@ impl Place {
 
     pub(super) fn step(&self, step: u8) -> Place {
         Place { position: self.position.with(step), ..self.clone() }
+    }
+
+    /// The place of the part that runs first, whose ending something else looks at.
+    fn first(&self) -> Place {
+        Place { is_last: false, ..self.step(0) }
     }
 }
 
@@ -188,7 +199,7 @@ impl Explorer<'_> {
 
     /// T(a >>= f) = λs. let (x, s') = T(a) s in T(f x) s'
     fn t_bind(&mut self, first: &Thunk, next: &Thunk, site: Site, place: &Place) -> Ran {
-        let before = self.run_stm(first, &place.step(0));
+        let before = self.run_stm(first, &place.first());
         let after = self.where_holds(
             before.normal,
             &Place { heap: before.heap.clone(), ..place.step(1) },
@@ -245,7 +256,7 @@ impl Explorer<'_> {
 
     /// The second runs only where the first retries, and from the same heap.
     fn t_or_else(&mut self, first: &Thunk, second: &Thunk, place: &Place) -> Ran {
-        let tried = self.run_stm(first, &place.step(0));
+        let tried = self.run_stm(first, &place.first());
         let fallback =
             self.fallback(tried.retries, &place.step(1), |it, place| it.run_stm(second, place));
         self.either(tried.retries, fallback, Ran { retries: Term::FALSE, ..tried })
@@ -254,7 +265,7 @@ impl Explorer<'_> {
     /// The handler runs only where the body throws what it catches, and from the same heap.
     fn t_catch(&mut self, body: &Thunk, handler: &Thunk, site: Site, place: &Place) -> Ran {
         let first_event = self.scene().events.len();
-        let mut tried = self.run_stm(body, &place.step(0));
+        let mut tried = self.run_stm(body, &place.first());
         // A crash is an exception too, of which nothing more is known.
         let events = self.scene().events[first_event..].to_vec();
         let may_crash =
@@ -378,14 +389,19 @@ impl Explorer<'_> {
             Extent::OfKind(kind) => kind != unguarded,
             Extent::All => true,
         });
-        self.settle(&place.heap, place.path, &regions);
-        self.machine.clock += u32::from(!self.allocations.is_empty());
-        let heap = place.heap.overwritten(regions, Heap::arbitrary(&self.machine, place.position));
+        let heap = self.forget(regions, place);
         if is_guarded {
             self.checkpoint(Role::Keeps, &place.heap, place.path);
             self.checkpoint(Role::Assumes, &heap, place.path);
         }
         heap
+    }
+
+    /// The heap after code that writes only these regions, with nothing known of what it wrote.
+    pub(super) fn forget(&mut self, regions: Vec<Region>, place: &Place) -> Heap {
+        self.settle(&place.heap, place.path, &regions);
+        self.machine.clock += u32::from(!self.allocations.is_empty());
+        place.heap.overwritten(regions, Heap::arbitrary(&self.machine, place.position))
     }
 
     pub(super) fn any_ending(&mut self, payload: Ty, heap: Heap, place: &Place) -> Ran {

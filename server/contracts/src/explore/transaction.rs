@@ -104,13 +104,14 @@ impl Explorer<'_> {
     ) -> Ran {
         let first_allocation = self.allocations.len();
         self.scene = Some(self.new_scene(start, target, context, thread));
-        let ran = run(
-            self,
-            &Place { heap: start.clone(), path: context.path, position: context.position },
-        );
-        let commits = self.terms().and(context.path, ran.normal);
-        self.settle(&ran.heap, commits, &[]);
-        self.checkpoint(Role::Keeps, &ran.heap, commits);
+        let place = Place::new(start.clone(), context.path, context.position);
+        let ran = self.exactly(|it| {
+            let ran = run(it, &place);
+            let commits = it.terms().and(context.path, ran.normal);
+            it.settle(&ran.heap, commits, &[]);
+            it.checkpoint(Role::Keeps, &ran.heap, commits);
+            ran
+        });
         let mut scene = self.scene.take().expect("the scene was set above");
         (scene.end, scene.clock) =
             (Some((ran.heap.clone(), ran.result.clone(), ran.normal)), self.machine.clock);
@@ -131,9 +132,11 @@ impl Explorer<'_> {
         let index = self.found.scenes.len();
         self.found.scenes.push(scene.into());
         for (id, condition) in late {
-            let is_construction = matches!(self.machine.events.get(id), Event::Construction(_));
+            // The turn of a loop that builds a record need not be the one that ends the loop.
+            let needs_commit = matches!(self.machine.events.get(id), Event::Construction(_))
+                && !heaps.contains_key(&id);
             let condition =
-                if is_construction { self.terms().and(condition, ran.normal) } else { condition };
+                if needs_commit { self.terms().and(condition, ran.normal) } else { condition };
             thread.heap = heaps.get(&id).unwrap_or(&ran.heap).clone();
             self.take_note(id, condition, context, thread);
         }
@@ -213,10 +216,7 @@ impl Explorer<'_> {
             let content = heap.read(&mut self.machine, variable, ty);
             let status = self.publication(&content, ty, site);
             let others = self.machine.keeping(&status, |event| !event.spoils_value());
-            self.record(
-                &others,
-                &Place { heap: heap.clone(), path, position: crate::evaluate::Key::ROOT },
-            );
+            self.record(&others, &Place::new(heap.clone(), path, crate::evaluate::Key::ROOT));
             self.scene().stored.push(Stored {
                 variable: (!is_forgotten).then_some(variable),
                 site,
