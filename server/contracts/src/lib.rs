@@ -10,6 +10,7 @@ mod findings;
 mod project;
 mod reports;
 mod transform;
+pub mod trial;
 
 use std::sync::Arc;
 

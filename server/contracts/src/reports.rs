@@ -104,7 +104,12 @@ fn exposes_in_cycle(_: &dyn salsa::Database, _: salsa::Id, _: Verifier, _: DefId
 }
 
 /// The library's contracts are proved by the tests.
-fn trust_from(db: &dyn salsa::Database, verifier: Verifier, user: DefId, callee: DefId) -> Trust {
+pub(crate) fn trust_from(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    user: DefId,
+    callee: DefId,
+) -> Trust {
     let program = Program { db, project: verifier.project(db) };
     match program.is_library(callee.file(db)) {
         true if callee != user => Trust::Verified,

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use salsa::Database;
+
 #[salsa::db]
 #[derive(Clone, Default)]
 pub(crate) struct RootDatabase {
@@ -9,13 +11,27 @@ pub(crate) struct RootDatabase {
 }
 
 #[salsa::db]
-impl salsa::Database for RootDatabase {}
+impl Database for RootDatabase {}
 
 impl RootDatabase {
     pub(crate) fn logging_to(log: EventLog) -> RootDatabase {
         let callback = move |event: salsa::Event| {
             if let salsa::EventKind::WillExecute { database_key } = event.kind {
                 log.record(format!("{database_key:?}"));
+            }
+        };
+        RootDatabase { storage: salsa::Storage::new(Some(Box::new(callback))) }
+    }
+
+    /// An empty database, whose queries are cancelled when those of `self` are.
+    pub(crate) fn dependent(&self) -> RootDatabase {
+        let (token, outer) = (self.cancellation_token(), Mutex::new(self.clone()));
+        let callback = move |event: salsa::Event| {
+            if let salsa::EventKind::WillCheckCancellation = event.kind {
+                if token.is_cancelled() {
+                    std::panic::resume_unwind(Box::new(salsa::Cancelled::Local));
+                }
+                outer.lock().unwrap_or_else(PoisonError::into_inner).unwind_if_revision_cancelled();
             }
         };
         RootDatabase { storage: salsa::Storage::new(Some(Box::new(callback))) }

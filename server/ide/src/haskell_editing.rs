@@ -14,12 +14,13 @@ use haskell_syntax::SyntaxKind::*;
 use haskell_syntax::ast::{self, QualifiedName};
 use haskell_syntax::{AstNode, SyntaxNode, SyntaxToken};
 
-pub(crate) use self::join::join;
+pub(crate) use self::join::{join, join_around};
 use self::scopes::Scopes;
+pub(crate) use self::scopes::locals;
 pub(crate) use self::transactions::hints;
 use crate::{Completion, RenameError, Role, Symbol, Word};
 
-fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+pub(crate) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.descendants_with_tokens().filter_map(|it| it.into_token())
 }
 
@@ -35,7 +36,11 @@ fn annotations(program: Program<'_>, file: SourceFile) -> Vec<SyntaxNode> {
 }
 
 /// The token that ends at or spans `offset` of the file, or a name that starts there.
-fn token_at(program: Program<'_>, file: SourceFile, offset: TextSize) -> Option<SyntaxToken> {
+pub(crate) fn token_at(
+    program: Program<'_>,
+    file: SourceFile,
+    offset: TextSize,
+) -> Option<SyntaxToken> {
     let (parse, root) = (program.parse(file), program.parse(file).expanded());
     let offset =
         parse.expanded_range(TextRange::empty(offset)).start().min(root.text_range().end());

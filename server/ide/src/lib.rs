@@ -13,6 +13,7 @@ mod host;
 mod ignore_comments;
 mod mil_editing;
 mod position;
+mod suggest;
 mod warp_editing;
 
 pub use analysis::{Analysis, Cancellable};
@@ -25,3 +26,4 @@ pub use host::{Host, is_haskell_project_file};
 pub use line_index::{self, LineIndex};
 pub use position::Position;
 pub use salsa::{CancellationToken, Cancelled};
+pub use suggest::{Advice, Hindrance, LikelyRace, Suggester, Suggestion};

@@ -257,7 +257,9 @@ impl Explorer<'_> {
         let mut assumptions = Vec::new();
         for Bound { subject, condition, since, .. } in bound {
             for verdict in self.evaluate_subject(subject, &checkpoint.heap) {
-                let applies = self.terms().all([checkpoint.path, *condition, verdict.applies]);
+                let is_on = self.switch(verdict.site);
+                let applies =
+                    self.terms().all([checkpoint.path, *condition, verdict.applies, is_on]);
                 assumptions.push(Assumption {
                     since: *since,
                     claim: self.terms().implies(applies, verdict.truth.assumed),

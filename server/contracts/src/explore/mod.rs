@@ -18,6 +18,7 @@ mod ownership;
 mod root;
 mod stm;
 mod transaction;
+mod trial;
 mod witness;
 
 use std::rc::Rc;
@@ -200,6 +201,8 @@ pub(crate) struct Explorer<'a> {
     scene: Option<Scene>,
     sequence: u32,
     depth: u32,
+    /// In a trial, the condition on which each invariant is assumed.
+    switches: Option<FxHashMap<Site, Term>>,
 }
 
 /// Running an action recurses once for each statement.
@@ -207,7 +210,11 @@ const DEEPEST: u32 = 3_000;
 
 impl<'a> Explorer<'a> {
     pub(crate) fn explore(machine: Machine<'a>, root: Root, exposes: Exposes<'a>) -> Explorer<'a> {
-        let mut explorer = Explorer {
+        Explorer::new(machine, root, exposes).run()
+    }
+
+    fn new(machine: Machine<'a>, root: Root, exposes: Exposes<'a>) -> Explorer<'a> {
+        Explorer {
             machine,
             found: Findings::default(),
             summarised_loop: false,
@@ -219,10 +226,14 @@ impl<'a> Explorer<'a> {
             scene: None,
             sequence: 0,
             depth: 0,
-        };
-        explorer.run_root();
-        explorer.exactly(Explorer::apply_invariants);
-        explorer
+            switches: None,
+        }
+    }
+
+    fn run(mut self) -> Explorer<'a> {
+        self.run_root();
+        self.exactly(Explorer::apply_invariants);
+        self
     }
 
     fn terms(&mut self) -> &mut solver::Terms {

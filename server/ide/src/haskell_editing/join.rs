@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use base::{Code, Diagnostic, Findings, SourceFile, TextRange};
+use base::{Code, Diagnostic, FileRange, Findings, SourceFile, TextRange};
 use haskell::Program;
 use haskell_syntax::SyntaxKind::*;
 use haskell_syntax::ast::{self, QualifiedName};
@@ -30,6 +30,26 @@ pub(crate) fn join(program: Program<'_>, finding: &Diagnostic, all: &Findings) -
         block.rewrite(block.run(finding, all)?)
     })?;
     Some(Fix { title: title.to_owned(), answers: Some(finding.clone()), edits: vec![edit] })
+}
+
+/// Joins the transaction at `own` with its neighbours among `writers`, and with the reads that
+/// feed them.
+pub(crate) fn join_around(
+    program: Program<'_>,
+    own: FileRange,
+    writers: &[FileRange],
+) -> Option<TextEdit> {
+    let word = token_at(program, own.file, own.range.start())?;
+    let block = word.parent_ancestors().find(|it| it.kind() == DO_EXPR)?;
+    let block = Block::new(program, own.file, &block)?;
+    let writers: Vec<_> = writers.iter().filter_map(|&it| block.statement_at(it)).collect();
+    let own = block.statement_at(own)?;
+    let (mut first, last) = block.widened(own..=own, &writers).into_inner();
+    // The transaction that makes a variable feeds its writers too.
+    while first < last && !writers.contains(&first) && !reads(&block.statements[first].0) {
+        first = block.neighbour(first + 1..=last)?;
+    }
+    (first < last).then(|| block.rewrite(first..=last))?
 }
 
 struct Block<'db> {
@@ -76,24 +96,28 @@ impl<'db> Block<'db> {
         if finding.code == Code::InvariantBroken {
             let broken = all.diagnostics.iter().filter(|it| it.code == Code::InvariantBroken);
             let broken: Vec<_> = broken.filter_map(|it| self.statement_at(it.location)).collect();
-            while let Some(before) =
-                self.neighbour((0..first).rev()).filter(|it| broken.contains(it))
-            {
-                first = before;
-            }
-            while let Some(after) =
-                self.neighbour(last + 1..self.statements.len()).filter(|it| broken.contains(it))
-            {
-                last = after;
-            }
-            // A write that is wrong because of what an earlier transaction read.
-            while let Some(before) =
-                self.neighbour((0..first).rev()).filter(|&it| self.feeds(it, first..=last))
-            {
-                first = before;
-            }
+            (first, last) = self.widened(first..=last, &broken).into_inner();
         }
         (first < last).then_some(first..=last)
+    }
+
+    fn widened(&self, run: RangeInclusive<usize>, wanted: &[usize]) -> RangeInclusive<usize> {
+        let (mut first, mut last) = run.into_inner();
+        while let Some(before) = self.neighbour((0..first).rev()).filter(|it| wanted.contains(it)) {
+            first = before;
+        }
+        while let Some(after) =
+            self.neighbour(last + 1..self.statements.len()).filter(|it| wanted.contains(it))
+        {
+            last = after;
+        }
+        // A write that is wrong because of what an earlier transaction read.
+        while let Some(before) =
+            self.neighbour((0..first).rev()).filter(|&it| self.feeds(it, first..=last))
+        {
+            first = before;
+        }
+        first..=last
     }
 
     fn feeds(&self, source: usize, run: RangeInclusive<usize>) -> bool {
@@ -212,6 +236,11 @@ impl<'db> Block<'db> {
 fn is_plain(block: &SyntaxNode) -> bool {
     let own = block.children_with_tokens().filter_map(|it| it.into_token());
     own.map(|it| it.kind()).filter(|it| !it.is_trivia()).eq([DO_KW])
+}
+
+fn reads(statement: &SyntaxNode) -> bool {
+    let mut names = tokens(statement).filter_map(|it| QualifiedName::of_token(&it));
+    names.any(|it| it.base.starts_with("read"))
 }
 
 fn pattern_of(statement: &SyntaxNode) -> Option<SyntaxNode> {

@@ -184,7 +184,7 @@ pub(super) fn bound_by(node: &SyntaxNode) -> Vec<ast::Name> {
 }
 
 /// The local names in scope at `node`, innermost first.
-pub(super) fn locals(node: &SyntaxNode) -> impl Iterator<Item = ast::Name> + use<> {
+pub(crate) fn locals(node: &SyntaxNode) -> impl Iterator<Item = ast::Name> + use<> {
     let at = node.clone();
     node.ancestors().zip(node.ancestors().skip(1)).flat_map(move |(child, parent)| {
         let children = |kind| {

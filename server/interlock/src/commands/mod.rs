@@ -4,6 +4,7 @@ mod annotate;
 mod check;
 mod locks;
 mod run;
+mod suggest;
 pub(crate) mod transform;
 mod warps;
 
@@ -15,6 +16,8 @@ pub(crate) enum Command {
     Lsp(crate::lsp::Arguments),
     /// Print each transaction and contract as a pure function of the state
     Transform(transform::Arguments),
+    /// Print invariants that are proved of the code as it is, ready to paste
+    Suggest(suggest::Arguments),
     /// Print a MIL program with its inferred lock order written in
     Annotate(annotate::Arguments),
     /// Print the order in which locks are taken
@@ -34,6 +37,7 @@ impl Command {
             Command::Check(arguments) => check::run(arguments),
             Command::Lsp(arguments) => crate::lsp::run(arguments),
             Command::Transform(arguments) => transform::run(arguments),
+            Command::Suggest(arguments) => suggest::run(arguments),
             Command::Annotate(arguments) => annotate::run(arguments),
             Command::Locks(arguments) => locks::run(arguments),
             Command::Warps(arguments) => warps::run(arguments),

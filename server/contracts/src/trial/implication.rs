@@ -1,0 +1,42 @@
+//! Drops the claims that say nothing new.
+
+use haskell::ir::DefId;
+use prover::Effort;
+
+use super::{ClaimId, Claims, Trial, explore, is_ruled_out};
+use crate::decide::Question;
+use crate::evaluate::{Detail, Mode};
+use crate::explore::Root;
+
+impl Trial<'_> {
+    /// The claims, less each one that follows from the rest and from the other invariants. Of two
+    /// that say the same the later one goes, and those that are `settled` stay.
+    pub fn independent(&self, functions: &[DefId], settled: &Claims) -> Claims {
+        let roots = self.initial_states().chain(functions.iter().copied().map(Root::Function));
+        let mut answers = roots.map(|it| self.ask(it, |it| self.independent_in(it, settled)));
+        answers.find_map(|it| it).unwrap_or_default()
+    }
+
+    /// `None` if this root does not bring the claims into force.
+    fn independent_in(&self, question: &Question<'_>, settled: &Claims) -> Option<Claims> {
+        let mut explorer = explore(question, Mode::Prove(Detail::Fine));
+        let truths = explorer.truths().into_iter();
+        let truths: Vec<_> = truths.map(|(site, truth)| (self.claim_at(site), truth)).collect();
+        let mut left: Claims = truths.iter().filter_map(|(claim, _)| *claim).collect();
+        if left.is_empty() || explorer.machine.is_exhausted() {
+            return None;
+        }
+        for claim in Vec::from_iter(left.difference(settled).copied()).into_iter().rev() {
+            let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
+            let parts = truths.iter().filter_map(|(other, truth)| match other {
+                Some(other) if *other == claim => Some(truth.fails),
+                _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
+            });
+            let alone_fails = explorer.machine.terms().all(parts);
+            if is_ruled_out(question, &mut explorer, alone_fails, Effort::Quick) {
+                left.remove(&claim);
+            }
+        }
+        Some(left)
+    }
+}

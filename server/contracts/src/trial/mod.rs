@@ -1,0 +1,153 @@
+//! Judges many invariants that are only on trial, each by itself and with no counterexample.
+//!
+//! The caller writes them into a copy of the file. The other invariants are assumed throughout.
+
+mod implication;
+mod sieve;
+mod support;
+mod survey;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use base::{FileRange, SourceFile, TextRange, Verdict};
+use haskell::Program;
+use haskell::ir::{DefId, Site};
+use prover::{Budget, Effort, Outcome, Prover};
+use rustc_hash::FxHashMap;
+use solver::{Term, TermMap};
+
+pub use self::survey::{Obstacle, Survey, Write};
+use crate::Verifier;
+use crate::decide::Question;
+use crate::evaluate::{Machine, Mode, Trust};
+use crate::explore::{Explorer, Goal, Problem, Root};
+use crate::findings::{by_target, reports_that_reach};
+use crate::project::{annotations, duties, roots_that_reach};
+use crate::reports::{trust_from, with_question};
+
+/// Most of what is tried is false, so it gets this fraction of the steps of a real proof.
+const SHARE_OF_BUDGET: u32 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClaimId(pub usize);
+
+pub type Claims = BTreeSet<ClaimId>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Difficulty {
+    /// It is given up where a quick proof fails.
+    Plain,
+    /// It speaks of a whole container, so its proof may take induction.
+    Inductive,
+}
+
+/// An `INVARIANT` on trial.
+#[derive(Clone, Copy, Debug)]
+pub struct Claim {
+    pub id: ClaimId,
+    pub range: TextRange,
+    pub difficulty: Difficulty,
+}
+
+pub struct Trial<'db> {
+    program: Program<'db>,
+    verifier: Verifier,
+    file: SourceFile,
+    claims: Vec<Claim>,
+    located: RefCell<FxHashMap<Site, Option<ClaimId>>>,
+}
+
+impl<'db> Trial<'db> {
+    /// A claim that is a bad annotation takes no part.
+    pub fn new(
+        db: &'db dyn salsa::Database,
+        verifier: Verifier,
+        file: SourceFile,
+        mut claims: Vec<Claim>,
+    ) -> Trial<'db> {
+        let program = Program { db, project: verifier.project(db) };
+        let faults = program.diagnostics(file);
+        claims.retain(|claim| {
+            !faults.iter().any(|it| claim.range.contains(it.location.range.start()))
+        });
+        Trial { program, verifier, file, claims, located: RefCell::default() }
+    }
+
+    pub fn claims(&self) -> Claims {
+        self.claims.iter().map(|it| it.id).collect()
+    }
+
+    /// The functions whose code the annotations of the file may bear on.
+    pub fn functions(&self) -> &'db [DefId] {
+        roots_that_reach(self.program.db, self.program.project, self.file)
+    }
+
+    /// What the real check, of all that the file may bear on, does not verify.
+    pub fn failures(&self) -> Vec<(FileRange, Verdict)> {
+        let reports = reports_that_reach(self.program.db, self.verifier, self.file);
+        let failures = by_target(&reports).into_iter().filter_map(|(target, conclusions)| {
+            let verdict = conclusions.iter().map(|it| it.verdict()).max()?;
+            (verdict != Verdict::Verified).then(|| (self.program.locate(target.site), verdict))
+        });
+        failures.collect()
+    }
+
+    fn claim_at(&self, site: Site) -> Option<ClaimId> {
+        *self.located.borrow_mut().entry(site).or_insert_with(|| {
+            let FileRange { file, range } = self.program.locate(site);
+            let claim = self.claims.iter().find(|it| it.range.contains(range.start()));
+            claim.filter(|_| file == self.file).map(|it| it.id)
+        })
+    }
+
+    fn claim_of(&self, goal: &Goal) -> Option<ClaimId> {
+        match goal.problem {
+            Problem::Invariant { site, .. } | Problem::Initial { site, .. } => self.claim_at(site),
+            _ => None,
+        }
+    }
+
+    fn is_inductive(&self, claim: ClaimId) -> bool {
+        self.claims.iter().any(|it| it.id == claim && it.difficulty == Difficulty::Inductive)
+    }
+
+    /// Where the claims over top-level variables must first hold.
+    fn initial_states(&self) -> impl Iterator<Item = Root> {
+        let globals = annotations(self.program.db, self.program.project).globals.iter();
+        globals.filter(|it| self.claim_at(it.site()).is_some()).map(|it| Root::Initial(it.owner))
+    }
+
+    fn ask<T>(&self, root: Root, answer: impl for<'q> FnOnce(&Question<'q>) -> T) -> T {
+        let Program { db, project } = self.program;
+        // To prove such a callee's contract would be to check every claim in earnest.
+        let trust = |callee| match duties(db, project, callee).keeps_invariants {
+            true => Trust::None,
+            false => trust_from(db, self.verifier, root.def(), callee),
+        };
+        with_question(db, self.verifier, root, &trust, |question| {
+            let budget = Budget { steps: question.prover.budget.steps.div_ceil(SHARE_OF_BUDGET) };
+            answer(&Question { prover: Prover { budget, ..question.prover }, ..*question })
+        })
+    }
+
+    fn setting(&self, explorer: &Explorer<'_>, assumed: &Claims) -> TermMap {
+        explorer.setting(|site| self.claim_at(site).is_none_or(|it| assumed.contains(&it)))
+    }
+}
+
+fn explore<'q>(question: &Question<'q>, mode: Mode) -> Explorer<'q> {
+    let machine = Machine::new(question.program, question.prover, mode, question.trust);
+    Explorer::explore_with_switches(machine, question.root)
+}
+
+fn is_ruled_out(
+    question: &Question<'_>,
+    explorer: &mut Explorer<'_>,
+    failure: Term,
+    effort: Effort,
+) -> bool {
+    let machine = &mut explorer.machine;
+    question.prover.rule_out(&mut machine.theory, failure, &machine.facts, effort)
+        == Outcome::Impossible
+}

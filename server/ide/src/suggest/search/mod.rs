@@ -1,0 +1,204 @@
+//! From a subject to its advice, by pasting claims into the copy and judging them there.
+
+mod races;
+mod variables;
+
+use std::collections::BTreeMap;
+
+use base::{FileRange, SourceFile, Verdict};
+use contracts::trial::{Claim, ClaimId, Claims, Trial};
+use haskell::ir::DefId;
+
+use super::scratch::{Edit, Scratch};
+use super::subjects::Subject;
+use super::templates::Candidate;
+use super::{Advice, Hindrance, Suggestion};
+
+/// How often the claims that an unproven one implied get their turn.
+const MOST_ROUNDS: usize = 4;
+const MOST_SUGGESTIONS: usize = 16;
+
+/// Each claim, with all that must be pasted for it to be proved, itself included.
+type Groups = BTreeMap<ClaimId, Claims>;
+
+pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject) -> Advice {
+    let mut search = Search {
+        file: scratch.copy_of(real),
+        scratch,
+        subject,
+        candidates: Vec::new(),
+        functions: Vec::new(),
+        writers: Vec::new(),
+        joins: Vec::new(),
+        earlier_failures: None,
+        hindrances: Vec::new(),
+    };
+    let (mut suggestions, mut races) = (Vec::new(), Vec::new());
+    if let Some(candidates) = search.study() {
+        search.candidates = candidates;
+        let possible = search.judge(&search.all(), Trial::sift_initial_states);
+        let proved = search.strongest(possible.clone(), &Claims::new());
+        let settled = proved.keys().copied().collect();
+        suggestions = search.confirmed(proved);
+        races = search.races(possible, &settled);
+    }
+    Advice {
+        subject: subject.description.clone(),
+        location: FileRange { file: real, range: subject.focus },
+        suggestions,
+        races,
+        hindrances: search.hindrances,
+        slot: subject.slot.clone(),
+    }
+}
+
+/// Its places are those of the copy, unedited.
+struct Search<'a> {
+    scratch: &'a mut Scratch,
+    file: SourceFile,
+    subject: &'a Subject,
+    candidates: Vec<Candidate>,
+    /// Those that make or write the subject's variables.
+    functions: Vec<DefId>,
+    /// The transactions that write them.
+    writers: Vec<FileRange>,
+    /// Made along with every paste.
+    joins: Vec<Edit>,
+    /// What is not verified with nothing pasted.
+    earlier_failures: Option<Vec<FileRange>>,
+    hindrances: Vec<Hindrance>,
+}
+
+impl Search<'_> {
+    fn all(&self) -> Claims {
+        (0..self.candidates.len()).map(ClaimId).collect()
+    }
+
+    fn text(&self, claim: ClaimId) -> String {
+        self.candidates[claim.0].claim.clone()
+    }
+
+    fn hinder(&mut self, message: String, location: Option<FileRange>) {
+        let hindrance =
+            Hindrance { message, location: location.and_then(|it| self.scratch.real(it)) };
+        if !self.hindrances.contains(&hindrance) {
+            self.hindrances.push(hindrance);
+        }
+    }
+
+    fn judge<'s, T>(
+        &'s mut self,
+        claims: &Claims,
+        question: impl FnOnce(&Trial<'s>, &[DefId]) -> T,
+    ) -> T {
+        let slot = &self.subject.slot;
+        let (paste, ranges) = slot.paste(claims.iter().map(|it| &*self.candidates[it.0].claim));
+        let paste = (!claims.is_empty()).then_some((self.file, paste));
+        self.scratch.edit(self.joins.iter().cloned().chain(paste).collect());
+        let placed = claims.iter().zip(ranges).map(|(&id, range)| Claim {
+            id,
+            range,
+            difficulty: self.candidates[id.0].difficulty,
+        });
+        question(
+            &self.scratch.trial(self.file, slot.offset, &Vec::from_iter(placed)),
+            &self.functions,
+        )
+    }
+
+    /// The greatest set that the transactions keep, less what is implied. Induction is tried
+    /// only on what the cheap steps leave.
+    fn strongest(&mut self, mut pool: Claims, settled: &Claims) -> Groups {
+        for round in 1.. {
+            while !pool.is_empty() {
+                let left = self.judge(&pool, Trial::sift_transactions);
+                if std::mem::replace(&mut pool, left) == pool {
+                    break;
+                }
+            }
+            if pool.is_subset(settled) {
+                break;
+            }
+            let chosen =
+                self.judge(&pool, |trial, functions| trial.independent(functions, settled));
+            let supports = self.judge(&chosen, Trial::supports);
+            if supports.len() == chosen.len() {
+                return closed(supports);
+            }
+            let gets_a_turn = |it: &ClaimId| round < MOST_ROUNDS && !chosen.contains(it);
+            pool.retain(|it| supports.contains_key(it) || gets_a_turn(it));
+        }
+        Groups::new()
+    }
+
+    /// Those that the real check verifies: each with what it needs, and all at once.
+    fn confirmed(&mut self, proved: Groups) -> Vec<Suggestion> {
+        let mut verdicts = BTreeMap::new();
+        let mut is_verified = |search: &mut Self, group: &Claims| {
+            *verdicts.entry(group.clone()).or_insert_with(|| {
+                let failure = search.failures(group).first().copied();
+                if let Some((location, _)) = failure {
+                    let message =
+                        "some claims are left out, as this would not be verified with them";
+                    search.hinder(message.to_owned(), Some(location));
+                }
+                failure.is_none()
+            })
+        };
+        let mut kept = Groups::new();
+        for (claim, group) in proved.into_iter().take(MOST_SUGGESTIONS) {
+            if is_verified(self, &group) {
+                kept.insert(claim, group);
+            }
+        }
+        loop {
+            let all: Claims = kept.keys().copied().collect();
+            kept.retain(|_, group| group.is_subset(&all));
+            if kept.len() < all.len() {
+                continue;
+            }
+            if all.is_empty() || is_verified(self, &all) {
+                break;
+            }
+            kept.pop_last();
+        }
+        let suggestion = |(&claim, group): (&ClaimId, &Claims)| Suggestion {
+            claim: self.text(claim),
+            needs: group.iter().filter(|&&it| it != claim).map(|&it| self.text(it)).collect(),
+        };
+        kept.iter().map(suggestion).collect()
+    }
+
+    /// What `check` would not verify with these pasted, but for what failed before and writes
+    /// none of the variables.
+    fn failures(&mut self, claims: &Claims) -> Vec<(FileRange, Verdict)> {
+        let mut failures = self.every_failure(claims);
+        if !failures.is_empty() && self.earlier_failures.is_none() {
+            let joins = std::mem::take(&mut self.joins);
+            let earlier = self.every_failure(&Claims::new()).into_iter().map(|(at, _)| at);
+            self.earlier_failures = Some(earlier.filter(|it| !self.writers.contains(it)).collect());
+            self.joins = joins;
+        }
+        failures.retain(|(at, _)| !self.earlier_failures.iter().flatten().any(|it| it == at));
+        failures
+    }
+
+    fn every_failure(&mut self, claims: &Claims) -> Vec<(FileRange, Verdict)> {
+        let failures = self.judge(claims, |trial, _| trial.failures());
+        failures.into_iter().map(|(at, verdict)| (self.scratch.unedited(at), verdict)).collect()
+    }
+}
+
+/// Adds to what each claim needs what those need.
+fn closed(direct: Groups) -> Groups {
+    let close = |(&claim, needs): (&ClaimId, &Claims)| {
+        let (mut group, mut pending) = (Claims::new(), Vec::from_iter(needs));
+        while let Some(next) = pending.pop() {
+            if group.insert(*next) {
+                pending.extend(&direct[next]);
+            }
+        }
+        (claim, group)
+    };
+    direct.iter().map(close).collect()
+}
