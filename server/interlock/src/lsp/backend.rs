@@ -2,6 +2,7 @@
 //! one overtake, so each posts its event before its first.
 
 mod methods;
+pub(super) mod suggestions;
 
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock, mpsc};
@@ -109,12 +110,9 @@ impl Backend {
         stage: Stage,
         answer: impl FnOnce(&Snapshot, SourceFile) -> Cancellable<T> + Send + 'static,
     ) -> Result<T> {
-        let version = |snapshot: &Snapshot, file| {
-            snapshot.names.buffers.get(snapshot.analysis.path(file)).map(|it| it.version)
-        };
-        let asked = self.read_file(document.clone(), move |it, file| Ok(version(it, file))).await?;
+        let asked = self.read_file(document.clone(), |it, file| Ok(it.version(file))).await?;
         self.read_report(document.uri.clone(), stage, |_| ()).await;
-        let answer = move |it: &Snapshot, file| match version(it, file) == asked {
+        let answer = move |it: &Snapshot, file| match it.version(file) == asked {
             true => answer(it, file),
             false => Err(Cancelled::PendingWrite),
         };

@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types as lsp;
 
+use super::backend::suggestions;
 use super::document::Encoding;
 use super::requests::text::TOKEN_TYPES;
 
@@ -102,6 +103,10 @@ pub(super) fn offered(editor: &Editor) -> lsp::ServerCapabilities {
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
         inlay_hint_provider: Some(lsp::OneOf::Left(true)),
+        execute_command_provider: Some(lsp::ExecuteCommandOptions {
+            commands: vec![suggestions::COMMAND.to_owned()],
+            ..Default::default()
+        }),
         code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: Some(false) }),
         ..Default::default()
     }

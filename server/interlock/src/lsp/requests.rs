@@ -61,7 +61,7 @@ fn each<T, U>(
 }
 
 /// New lines end as those of the buffer do.
-fn text_edits(
+pub(super) fn text_edits(
     snapshot: &Snapshot,
     file: SourceFile,
     edits: Vec<ide::TextEdit>,

@@ -72,6 +72,11 @@ impl Snapshot {
         self.analysis.file(&self.names.path(uri)?)
     }
 
+    /// `None` if the file is not open.
+    pub(super) fn version(&self, file: SourceFile) -> Option<i32> {
+        self.names.buffers.get(self.analysis.path(file)).map(|it| it.version)
+    }
+
     pub(super) fn offset(
         &self,
         file: SourceFile,

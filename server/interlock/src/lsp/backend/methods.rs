@@ -9,7 +9,7 @@ use serde_json::Value;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::{LanguageServer, ls_types as lsp};
 
-use super::{Backend, internal};
+use super::{Backend, internal, suggestions};
 use crate::commands::transform;
 use crate::lsp::capabilities::{self, Editor};
 use crate::lsp::outbox::Outbox;
@@ -101,13 +101,27 @@ impl LanguageServer for Backend {
         &self,
         parameters: lsp::CodeLensParams,
     ) -> Result<Option<Vec<lsp::CodeLens>>> {
-        let uri = parameters.text_document.uri;
+        let uri = parameters.text_document.uri.clone();
         let stage = self.stage_to_show(|it| it.refreshes_lenses);
         let command =
             if self.editor_can(|it| it.shows_verdicts) { "interlock.showVerdict" } else { "" };
         let lenses =
             self.read_report(uri.clone(), stage, move |it| requests::lenses(it, &uri, command));
-        Ok(Some(lenses.await))
+        let mut lenses = lenses.await;
+        // The edit that cancels this makes the editor ask again.
+        let offers = self.read_file(parameters.text_document, suggestions::lenses).await;
+        lenses.extend(offers.unwrap_or_default());
+        Ok(Some(lenses))
+    }
+
+    async fn execute_command(
+        &self,
+        parameters: lsp::ExecuteCommandParams,
+    ) -> Result<Option<Value>> {
+        match parameters.command.as_str() {
+            suggestions::COMMAND => self.suggest(parameters.arguments).await.map(|()| None),
+            other => Err(Error::invalid_params(format!("there is no command `{other}`"))),
+        }
     }
 
     async fn inlay_hint(
@@ -129,8 +143,14 @@ impl LanguageServer for Backend {
             context.diagnostics.iter().any(|it| it.source.as_deref() == Some(diagnostics::SOURCE));
         let stage =
             if is_ours || context.trigger_kind.is_none() { Stage::Full } else { Stage::Quick };
-        let actions =
-            move |it: &Snapshot, file| text::actions(it, file, range, context.only.as_deref());
+        let actions = move |it: &Snapshot, file| {
+            let only = context.only.as_deref();
+            let mut actions = text::actions(it, file, range, only)?;
+            if let Some(action) = suggestions::action(it, file, range.start, only)? {
+                actions.get_or_insert_default().push(action);
+            }
+            Ok(actions)
+        };
         self.read_checked(text_document, stage, actions).await
     }
 
