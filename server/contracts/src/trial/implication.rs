@@ -8,6 +8,8 @@ use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::Root;
 
+const MOST_INDUCTIONS: usize = 12;
+
 impl Trial<'_> {
     /// The claims, less each one that follows from the rest and from the other invariants. Of two
     /// that say the same the later one goes, and those that are `settled` stay.
@@ -26,15 +28,21 @@ impl Trial<'_> {
         if left.is_empty() || explorer.machine.is_exhausted() {
             return None;
         }
-        for claim in Vec::from_iter(left.difference(settled).copied()).into_iter().rev() {
-            let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
-            let parts = truths.iter().filter_map(|(other, truth)| match other {
-                Some(other) if *other == claim => Some(truth.fails),
-                _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
-            });
-            let alone_fails = explorer.machine.terms().all(parts);
-            if is_ruled_out(question, &mut explorer, alone_fails, Effort::Quick) {
-                left.remove(&claim);
+        for effort in [Effort::Quick, Effort::Thorough] {
+            let mut suspects = Vec::from_iter(left.difference(settled).copied());
+            if effort == Effort::Thorough {
+                suspects.truncate(MOST_INDUCTIONS);
+            }
+            for claim in suspects.into_iter().rev() {
+                let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
+                let parts = truths.iter().filter_map(|(other, truth)| match other {
+                    Some(other) if *other == claim => Some(truth.fails),
+                    _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
+                });
+                let alone_fails = explorer.machine.terms().all(parts);
+                if is_ruled_out(question, &mut explorer, alone_fails, effort) {
+                    left.remove(&claim);
+                }
             }
         }
         Some(left)

@@ -204,14 +204,15 @@ fn block(program: Program<'_>, file: SourceFile, block: &SyntaxNode) -> Option<S
 /// The `v` of `v <- newTVarIO 0` and its like.
 fn made_by(statement: &SyntaxNode) -> Option<ast::Name> {
     let statement = ast::BindStmt::cast(statement.clone())?;
-    let is_maker = |name: QualifiedName| {
-        name.base.starts_with("new")
-            && ["TVar", "TMVar", "Queue"].iter().any(|it| name.base.contains(it))
-    };
-    tokens(statement.expr()?.syntax())
-        .filter_map(|it| QualifiedName::of_token(&it))
-        .any(is_maker)
-        .then_some(())?;
+    let names = tokens(statement.expr()?.syntax()).filter_map(|it| QualifiedName::of_token(&it));
+    let names: Vec<_> = names.map(|it| it.base).collect();
+    let maker = names.iter().find(|name| {
+        name.starts_with("new") && ["TVar", "TMVar", "Queue"].iter().any(|it| name.contains(it))
+    })?;
+    // A block of STM can have no invariant.
+    if !maker.ends_with("IO") && !names.iter().any(|it| it == "atomically") {
+        return None;
+    }
     let pattern = statement.pat()?.syntax().clone();
     let mut binders = pattern.descendants().filter(|it| it.kind() == VAR_PAT);
     binders.next().filter(|_| binders.next().is_none())?.children().find_map(ast::Name::cast)
