@@ -102,6 +102,24 @@ function tests.a_quick_fix_joins_the_transactions_and_a_hover_gives_the_verdict(
   expect(window_after(command("Interlock transform")), "n : items")
 end
 
+function tests.an_action_adds_a_suggested_invariant()
+  open("Counter.hs")
+  eventually("the server did not attach", function()
+    return vim.b.interlock_status ~= nil
+  end)
+  go_to("TVar Int")
+  local function first(items, _, choose)
+    choose(items[1])
+  end
+  vim.ui.select = first
+  vim.fn.inputlist = function()
+    return 1
+  end
+  vim.lsp.buf.code_action()
+  settles_on("✓2")
+  expect(text_of(0), "{- INVARIANT Counter :: count >= 0 -}")
+end
+
 function tests.a_deadlock_goes_and_comes_back_with_unsaved_edits()
   open("deadlock.mil")
   assert(vim.bo.filetype == "mil" and vim.b.current_syntax == "mil")

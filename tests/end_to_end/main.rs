@@ -8,4 +8,5 @@ mod protocol;
 mod races;
 mod report;
 mod sandbox;
+mod suggest;
 mod warp;

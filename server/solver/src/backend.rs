@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use z3::ast::{Ast, Bool, Dynamic, Int};
 use z3::{DatatypeAccessor, DatatypeBuilder, DatatypeSort, FuncDecl, Model, Params, SatResult};
 
-use crate::query::Node;
+use crate::query::{Node, Values};
 use crate::sort::Datatype;
 use crate::{Answer, Op, Query, Sort, Symbol};
 
@@ -82,11 +82,20 @@ impl Backend {
             SatResult::Sat => {
                 let wanted: Vec<_> =
                     query.wanted.iter().filter_map(|it| ast(it).as_int()).collect();
-                self.smallest(&wanted).map_or(Answer::OutOfSteps, Answer::Satisfiable)
+                let values = match query.values {
+                    Values::Smallest => self.smallest(&wanted),
+                    Values::Any => self.any(&wanted),
+                };
+                values.map_or(Answer::OutOfSteps, Answer::Satisfiable)
             }
         };
         self.solver.pop(1);
         answer
+    }
+
+    fn any(&self, wanted: &[Int]) -> Option<Vec<BigInt>> {
+        let model = self.solver.get_model()?;
+        wanted.iter().map(|term| value_in(&model, term)).collect()
     }
 
     fn smallest(&self, wanted: &[Int]) -> Option<Vec<BigInt>> {

@@ -14,7 +14,14 @@ pub struct Query {
     pub(crate) nodes: Vec<Node>,
     pub(crate) assertions: Vec<u32>,
     pub(crate) wanted: Vec<u32>,
+    pub(crate) values: Values,
     pub(crate) steps: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Values {
+    Smallest,
+    Any,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -59,7 +66,13 @@ impl Query {
         }
         let place = |roots: &[Term]| roots.iter().map(|root| positions[root]).collect();
         let (assertions, wanted) = (place(assertions), place(wanted));
-        Query { datatypes: renumbering.datatypes, nodes, assertions, wanted, steps }
+        let values = Values::Smallest;
+        Query { datatypes: renumbering.datatypes, nodes, assertions, wanted, values, steps }
+    }
+
+    /// Takes the values of the first model found. That is far quicker, but depends on Z3's state.
+    pub fn with_any_values(self) -> Query {
+        Query { values: Values::Any, ..self }
     }
 }
 

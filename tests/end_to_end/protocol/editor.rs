@@ -18,6 +18,8 @@ pub(super) struct Editor {
     /// The server's notifications and requests, in order.
     pub(super) received: Vec<Value>,
     pub(super) offered: Value,
+    /// What the editor answers to a method. To any other it answers `null`.
+    pub(super) replies: HashMap<&'static str, Value>,
     process: Child,
     input: Option<ChildStdin>,
     output: mpsc::Receiver<Value>,
@@ -40,6 +42,7 @@ impl Editor {
             sandbox,
             received: Vec::new(),
             offered: Value::Null,
+            replies: HashMap::from([("workspace/applyEdit", json!({"applied": true}))]),
             input: process.stdin.take(),
             process,
             output,
@@ -248,7 +251,8 @@ impl Editor {
             return Some(message);
         }
         if let Some(id) = message.get("id") {
-            self.send(&json!({"jsonrpc": "2.0", "id": id, "result": null}));
+            let result = message["method"].as_str().and_then(|it| self.replies.get(it));
+            self.send(&json!({"jsonrpc": "2.0", "id": id, "result": result}));
         }
         self.received.push(message);
         None

@@ -94,7 +94,7 @@ recordSlowly tally n = do
     assert_eq!(editor.codes(FILE), [""; 0], "{}", editor.text(FILE));
     let lenses = editor.ask("codeLens", editor.document(FILE), Value::Null);
     let titles = Vec::from_iter(list(&lenses).map(|it| string(&it["command"]["title"])));
-    assert_eq!(titles, ["✓ transaction verified"; 2]);
+    assert_eq!(titles, ["✓ transaction verified", "✓ transaction verified", "Suggest invariants"]);
     assert_compiles(&editor);
 }
 

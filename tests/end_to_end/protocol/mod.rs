@@ -8,6 +8,7 @@ mod lifecycle;
 mod mil;
 mod questions;
 mod storm;
+mod suggestions;
 mod warp;
 mod workspace;
 

@@ -3,7 +3,7 @@
 use haskell::ir::DefId;
 use prover::Effort;
 
-use super::{ClaimId, Claims, Trial, explore, is_ruled_out};
+use super::{ClaimId, Claims, Trial};
 use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::Root;
@@ -21,7 +21,7 @@ impl Trial<'_> {
 
     /// `None` if this root does not bring the claims into force.
     fn independent_in(&self, question: &Question<'_>, settled: &Claims) -> Option<Claims> {
-        let mut explorer = explore(question, Mode::Prove(Detail::Fine));
+        let mut explorer = self.explore(question, Mode::Prove(Detail::Fine));
         let truths = explorer.truths().into_iter();
         let truths: Vec<_> = truths.map(|(site, truth)| (self.claim_at(site), truth)).collect();
         let mut left: Claims = truths.iter().filter_map(|(claim, _)| *claim).collect();
@@ -40,7 +40,7 @@ impl Trial<'_> {
                     _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
                 });
                 let alone_fails = explorer.machine.terms().all(parts);
-                if is_ruled_out(question, &mut explorer, alone_fails, effort) {
+                if self.is_ruled_out(question, &mut explorer, alone_fails, effort) {
                     left.remove(&claim);
                 }
             }

@@ -7,7 +7,7 @@ mod sieve;
 mod support;
 mod survey;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
 use base::{FileRange, SourceFile, TextRange, Verdict};
@@ -28,6 +28,31 @@ use crate::reports::{trust_from, with_question};
 
 /// Most of what is tried is false, so it gets this fraction of the steps of a real proof.
 const SHARE_OF_BUDGET: u32 = 4;
+/// About as many as one takes.
+const QUERIES_OF_AN_INDUCTION: usize = 20;
+
+/// The work left for some trials, in terms built or given to the solver. Once it is spent they
+/// prove nothing.
+pub struct Allowance(Cell<usize>);
+
+impl Allowance {
+    /// As many terms as one query may take steps.
+    pub fn new(budget: Budget) -> Allowance {
+        Allowance(Cell::new(budget.steps as usize))
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0.get() == 0
+    }
+
+    fn spend(&self, terms: usize) {
+        self.0.set(self.0.get().saturating_sub(terms));
+    }
+
+    fn use_up(&self) {
+        self.0.set(0);
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClaimId(pub usize);
@@ -55,6 +80,7 @@ pub struct Trial<'db> {
     verifier: Verifier,
     file: SourceFile,
     claims: Vec<Claim>,
+    allowance: &'db Allowance,
     located: RefCell<FxHashMap<Site, Option<ClaimId>>>,
 }
 
@@ -65,13 +91,14 @@ impl<'db> Trial<'db> {
         verifier: Verifier,
         file: SourceFile,
         mut claims: Vec<Claim>,
+        allowance: &'db Allowance,
     ) -> Trial<'db> {
         let program = Program { db, project: verifier.project(db) };
         let faults = program.diagnostics(file);
         claims.retain(|claim| {
             !faults.iter().any(|it| claim.range.contains(it.location.range.start()))
         });
-        Trial { program, verifier, file, claims, located: RefCell::default() }
+        Trial { program, verifier, file, claims, allowance, located: RefCell::default() }
     }
 
     pub fn claims(&self) -> Claims {
@@ -134,20 +161,31 @@ impl<'db> Trial<'db> {
     fn setting(&self, explorer: &Explorer<'_>, assumed: &Claims) -> TermMap {
         explorer.setting(|site| self.claim_at(site).is_none_or(|it| assumed.contains(&it)))
     }
-}
 
-fn explore<'q>(question: &Question<'q>, mode: Mode) -> Explorer<'q> {
-    let machine = Machine::new(question.program, question.prover, mode, question.trust);
-    Explorer::explore_with_switches(machine, question.root)
-}
+    fn explore<'q>(&self, question: &Question<'q>, mode: Mode) -> Explorer<'q> {
+        let mut machine = Machine::new(question.program, question.prover, mode, question.trust);
+        if self.allowance.is_spent() {
+            machine.exhaust();
+        }
+        let explorer = Explorer::explore_with_switches(machine, question.root);
+        self.allowance.spend(explorer.machine.theory.terms.count());
+        explorer
+    }
 
-fn is_ruled_out(
-    question: &Question<'_>,
-    explorer: &mut Explorer<'_>,
-    failure: Term,
-    effort: Effort,
-) -> bool {
-    let machine = &mut explorer.machine;
-    question.prover.rule_out(&mut machine.theory, failure, &machine.facts, effort)
-        == Outcome::Impossible
+    fn is_ruled_out(
+        &self,
+        question: &Question<'_>,
+        explorer: &mut Explorer<'_>,
+        failure: Term,
+        effort: Effort,
+    ) -> bool {
+        if failure == Term::FALSE || self.allowance.is_spent() {
+            return failure == Term::FALSE;
+        }
+        let machine = &mut explorer.machine;
+        let queries = if effort == Effort::Quick { 1 } else { QUERIES_OF_AN_INDUCTION };
+        self.allowance.spend(queries * machine.theory.terms.subterms([failure]).len());
+        question.prover.rule_out(&mut machine.theory, failure, &machine.facts, effort)
+            == Outcome::Impossible
+    }
 }

@@ -7,15 +7,17 @@ use std::collections::BTreeMap;
 
 use haskell::ir::DefId;
 use num_traits::Zero;
-use prover::{Effort, certainly};
-use solver::Term;
+use prover::{Effort, Prover, certainly};
+use solver::{Answer, Query, Term};
 
-use super::{ClaimId, Claims, Trial, explore, is_ruled_out};
+use super::{ClaimId, Claims, Trial};
 use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::{Explorer, Problem, Root, Target};
 
 const SEARCH_DEPTH: u32 = 2;
+/// So few are judged sooner one by one than by a search.
+const FEW: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
@@ -24,22 +26,24 @@ enum Step {
 }
 
 impl Trial<'_> {
-    /// The claims that may hold initially. None is assumed, since they contradict one another.
+    /// No claim is assumed here, since they contradict one another.
     pub fn sift_initial_states(&self, functions: &[DefId]) -> Claims {
         let roots = self.initial_states().chain(functions.iter().copied().map(Root::Function));
         self.sift(roots, Step::Construction)
     }
 
-    /// One pass. What a later function drops may have been assumed in an earlier one.
     pub fn sift_transactions(&self, functions: &[DefId]) -> Claims {
         self.sift(functions.iter().copied().map(Root::Function), Step::Transaction)
     }
 
+    /// Drops something unless all can stay, so it is to be repeated with what is left.
     fn sift(&self, roots: impl Iterator<Item = Root>, step: Step) -> Claims {
         let mut left = self.claims();
         for root in roots {
-            if !left.is_empty() {
-                self.ask(root, |question| Sieve { trial: self, question, step }.run(&mut left));
+            self.ask(root, |question| Sieve { trial: self, question, step }.run(&mut left));
+            // Every claim in the text is evaluated, dropped or not.
+            if left.is_empty() || left.len() * 2 < self.claims.len() {
+                break;
             }
         }
         left
@@ -52,31 +56,47 @@ struct Sieve<'a, 'q> {
     step: Step,
 }
 
-impl Sieve<'_, '_> {
+impl<'q> Sieve<'_, 'q> {
     fn run(&self, left: &mut Claims) {
-        let mut proof = explore(self.question, Mode::Prove(Detail::Coarse));
+        let mut proof = self.trial.explore(self.question, Mode::Prove(Detail::Coarse));
         if proof.machine.is_exhausted() {
+            self.trial.allowance.use_up();
             return left.clear();
         }
         let mut search = None;
         loop {
             let count = left.len();
             for target in proof.found.targets.clone() {
-                let mut failures = self.failures(&mut proof, &target, left);
-                failures.retain(|&(claim, it)| it != Term::TRUE || !left.remove(&claim));
-                if self.are_ruled_out(&mut proof, &failures) {
-                    continue;
-                }
-                let search = search.get_or_insert_with(|| {
-                    explore(self.question, Mode::Search { depth: SEARCH_DEPTH })
-                });
-                while self.drop_refuted(search, &target, left) {}
-                let mut failures = self.failures(&mut proof, &target, left);
-                failures.retain(|&(claim, _)| !self.trial.is_inductive(claim));
-                self.drop_unproven(&mut proof, &failures, left);
+                self.sift_at(&target, &mut proof, &mut search, left);
             }
             if left.len() == count || self.step == Step::Construction {
                 return;
+            }
+        }
+    }
+
+    fn sift_at(
+        &self,
+        target: &Target,
+        proof: &mut Explorer<'q>,
+        search: &mut Option<Explorer<'q>>,
+        left: &mut Claims,
+    ) {
+        loop {
+            let mut failures = self.failures(proof, target, left);
+            failures.retain(|&(claim, it)| it != Term::TRUE || !left.remove(&claim));
+            if self.are_ruled_out(proof, &failures) {
+                return;
+            }
+            let explore =
+                || self.trial.explore(self.question, Mode::Search { depth: SEARCH_DEPTH });
+            let is_worth_a_search =
+                failures.len() > FEW || failures.iter().any(|it| self.trial.is_inductive(it.0));
+            if !is_worth_a_search
+                || !self.drop_refuted(search.get_or_insert_with(explore), target, left)
+            {
+                failures.retain(|&(claim, _)| !self.trial.is_inductive(claim));
+                return self.drop_unproven(proof, &failures, left);
             }
         }
     }
@@ -108,12 +128,12 @@ impl Sieve<'_, '_> {
 
     fn are_ruled_out(&self, proof: &mut Explorer<'_>, failures: &[(ClaimId, Term)]) -> bool {
         let any = proof.machine.terms().any(failures.iter().map(|&(_, it)| it));
-        is_ruled_out(self.question, proof, any, Effort::Quick)
+        self.trial.is_ruled_out(self.question, proof, any, Effort::Quick)
     }
 
     /// Drops as many as one run can break, and gives whether there were any.
     fn drop_refuted(&self, search: &mut Explorer<'_>, target: &Target, left: &mut Claims) -> bool {
-        if search.machine.is_exhausted() {
+        if search.machine.is_exhausted() || self.trial.allowance.is_spent() {
             return false;
         }
         let (claims, failures): (Vec<_>, Vec<_>) =
@@ -126,7 +146,11 @@ impl Sieve<'_, '_> {
         if any == Term::FALSE {
             return false;
         }
-        let marks = self.question.prover.smallest_model(theory, any, &marks).unwrap_or_default();
+        // What is left in the end does not depend on which run is found first.
+        let Prover { solver, budget, checkpoint } = self.question.prover;
+        let query = Query::new(&theory.terms, &[any], &marks, budget.steps).with_any_values();
+        self.trial.allowance.spend(theory.terms.subterms([any]).len());
+        let Answer::Satisfiable(marks) = solver.answer(&query, checkpoint) else { return false };
         let refuted = claims.iter().zip(marks).filter(|(_, mark)| mark.is_zero());
         refuted.filter(|(claim, _)| left.remove(claim)).count() > 0
     }

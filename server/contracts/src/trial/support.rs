@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use haskell::ir::DefId;
 use prover::Effort;
 
-use super::{ClaimId, Claims, Trial, explore, is_ruled_out};
+use super::{ClaimId, Claims, Trial};
 use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::{Explorer, Root};
@@ -17,7 +17,7 @@ impl Trial<'_> {
         let mut supports: BTreeMap<_, _> = all.iter().map(|&it| (it, Claims::from([it]))).collect();
         for root in self.initial_states().chain(functions.iter().copied().map(Root::Function)) {
             self.ask(root, |question| {
-                let coarse = explore(question, Mode::Prove(Detail::Coarse));
+                let coarse = self.explore(question, Mode::Prove(Detail::Coarse));
                 let mut proofs = Proofs { trial: self, question, coarse, fine: None };
                 supports.retain(|&claim, needed| proofs.support(claim, needed, &all));
             });
@@ -62,7 +62,7 @@ impl Proofs<'_, '_> {
         let explorer = match effort {
             Effort::Quick => &mut self.coarse,
             Effort::Thorough => self.fine.get_or_insert_with(|| {
-                let mut fine = explore(question, Mode::Prove(Detail::Fine));
+                let mut fine = self.trial.explore(question, Mode::Prove(Detail::Fine));
                 (question.lemmas)().into_iter().for_each(|it| fine.machine.state_lemma(it));
                 fine
             }),
@@ -73,7 +73,7 @@ impl Proofs<'_, '_> {
         !explorer.machine.is_exhausted()
             && failures.into_iter().all(|failure| {
                 let failure = explorer.machine.terms().substitute(failure, &mut setting);
-                is_ruled_out(question, explorer, failure, effort)
+                self.trial.is_ruled_out(question, explorer, failure, effort)
             })
     }
 }

@@ -7,15 +7,16 @@ use haskell::ir::{DefId, Site};
 use num_traits::ToPrimitive;
 use prover::Effort;
 
-use super::{ClaimId, Claims, Trial, explore, is_ruled_out};
+use super::{ClaimId, Claims, Trial};
 use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::{Problem, Root};
 
 #[derive(Debug, Default)]
 pub struct Survey {
-    /// Those that make the variables, or run a transaction on them.
+    /// Those that make the variables or write them.
     pub functions: Vec<DefId>,
+    pub makers: Vec<DefId>,
     /// Each variable that is made, with its first content where that is a known number.
     pub initial: BTreeMap<ClaimId, Option<i64>>,
     pub writes: Vec<Write>,
@@ -54,18 +55,21 @@ impl Trial<'_> {
             location: self.program.locate(site),
             reason: reason.to_owned(),
         };
-        let mut explorer = explore(question, Mode::Prove(Detail::Coarse));
+        let mut explorer = self.explore(question, Mode::Prove(Detail::Coarse));
+        if self.allowance.is_spent() {
+            return;
+        }
         if explorer.machine.is_exhausted() {
             let reason = "this function, with all that it calls, is past the limit on evaluation";
             return survey.obstacles.push(obstacle(Site::Definition(function), reason));
         }
         let mut setting = self.setting(&explorer, &Claims::new());
-        let mut is_concerned = false;
+        let (mut makes, earlier_writes) = (false, survey.writes.len());
         for goal in explorer.found.goals.clone() {
             match (&goal.problem, self.claim_of(&goal)) {
                 (Problem::Obstacle { site, reason }, _) => {
                     let failure = explorer.machine.terms().substitute(goal.failure, &mut setting);
-                    if !is_ruled_out(question, &mut explorer, failure, Effort::Quick) {
+                    if !self.is_ruled_out(question, &mut explorer, failure, Effort::Quick) {
                         let is_hidden = self.program.is_library(site.owner().file(self.program.db));
                         let site = if is_hidden { Site::Definition(function) } else { *site };
                         survey.obstacles.push(obstacle(site, reason));
@@ -77,7 +81,7 @@ impl Trial<'_> {
                     let number = content.and_then(|it| terms.as_number(it)?.to_i64());
                     let known = survey.initial.entry(variable).or_insert(number);
                     *known = known.or(number);
-                    is_concerned = true;
+                    makes = true;
                 }
                 (Problem::Invariant { site, .. }, Some(variable)) => {
                     let [before, after] = explorer.contents(&goal, *site);
@@ -85,13 +89,14 @@ impl Trial<'_> {
                         let transaction = self.program.locate(goal.target.site);
                         survey.writes.push(Write { function, transaction, variable });
                     }
-                    is_concerned = true;
                 }
                 _ => {}
             }
         }
-        if is_concerned && question.root == Root::Function(function) {
-            survey.functions.push(function);
+        if question.root == Root::Function(function) {
+            survey.makers.extend(makes.then_some(function));
+            let writes = survey.writes.len() > earlier_writes;
+            survey.functions.extend((makes || writes).then_some(function));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base::{FileRange, SourceFile, TextRange, TextSize};
 use contracts::Verifier;
-use contracts::trial::{Claim, Trial};
+use contracts::trial::{Allowance, Claim, Trial};
 use haskell::{Program, Project};
 use salsa::Setter;
 
@@ -50,6 +50,10 @@ impl Scratch {
         Program { db: &self.db, project: self.verifier.project(&self.db) }
     }
 
+    pub(super) fn allowance(&self) -> Allowance {
+        Allowance::new(self.verifier.budget(&self.db))
+    }
+
     pub(super) fn copy_of(&self, real: SourceFile) -> SourceFile {
         let file = self.files.iter().find(|it| it.real == real);
         file.expect("every Haskell file is in the project").copy
@@ -80,11 +84,17 @@ impl Scratch {
     }
 
     /// The ranges of the claims count from the start of the text that is inserted at `offset`.
-    pub(super) fn trial(&self, file: SourceFile, offset: TextSize, claims: &[Claim]) -> Trial<'_> {
+    pub(super) fn trial<'a>(
+        &'a self,
+        file: SourceFile,
+        offset: TextSize,
+        claims: &[Claim],
+        allowance: &'a Allowance,
+    ) -> Trial<'a> {
         let before = self.edits_of(file).filter(|it| it.range.start() < offset);
         let start = before.fold(offset, |at, it| at + TextSize::of(&it.text) - it.range.len());
         let placed = claims.iter().map(|&claim| Claim { range: claim.range + start, ..claim });
-        Trial::new(&self.db, self.verifier, file, placed.collect())
+        Trial::new(&self.db, self.verifier, file, placed.collect(), allowance)
     }
 
     /// Where a place was before the edits. One in new text is at the start of its edit.

@@ -6,7 +6,7 @@ mod variables;
 use std::collections::BTreeMap;
 
 use base::{FileRange, SourceFile, Verdict};
-use contracts::trial::{Claim, ClaimId, Claims, Trial};
+use contracts::trial::{Allowance, Claim, ClaimId, Claims, Trial};
 use haskell::ir::DefId;
 
 use super::scratch::{Edit, Scratch};
@@ -24,10 +24,11 @@ type Groups = BTreeMap<ClaimId, Claims>;
 pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject) -> Advice {
     let mut search = Search {
         file: scratch.copy_of(real),
+        allowance: scratch.allowance(),
         scratch,
         subject,
         candidates: Vec::new(),
-        functions: Vec::new(),
+        functions: Functions::default(),
         writers: Vec::new(),
         joins: Vec::new(),
         earlier_failures: None,
@@ -36,11 +37,15 @@ pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject)
     let (mut suggestions, mut races) = (Vec::new(), Vec::new());
     if let Some(candidates) = search.study() {
         search.candidates = candidates;
-        let possible = search.judge(&search.all(), Trial::sift_initial_states);
+        let possible =
+            search.sifted(search.all(), |trial, it| trial.sift_initial_states(&it.makers));
         let proved = search.strongest(possible.clone(), &Claims::new());
         let settled = proved.keys().copied().collect();
         suggestions = search.confirmed(proved);
         races = search.races(possible, &settled);
+    }
+    if search.allowance.is_spent() {
+        search.hinder("the search stopped at its limit on work".to_owned(), None);
     }
     Advice {
         subject: subject.description.clone(),
@@ -52,15 +57,22 @@ pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject)
     }
 }
 
+/// Those that make or write a subject's variables.
+#[derive(Default)]
+struct Functions {
+    all: Vec<DefId>,
+    makers: Vec<DefId>,
+}
+
 /// Its places are those of the copy, unedited.
 struct Search<'a> {
     scratch: &'a mut Scratch,
+    allowance: Allowance,
     file: SourceFile,
     subject: &'a Subject,
     candidates: Vec<Candidate>,
-    /// Those that make or write the subject's variables.
-    functions: Vec<DefId>,
-    /// The transactions that write them.
+    functions: Functions,
+    /// The transactions that write the subject's variables.
     writers: Vec<FileRange>,
     /// Made along with every paste.
     joins: Vec<Edit>,
@@ -89,7 +101,7 @@ impl Search<'_> {
     fn judge<'s, T>(
         &'s mut self,
         claims: &Claims,
-        question: impl FnOnce(&Trial<'s>, &[DefId]) -> T,
+        question: impl FnOnce(&Trial<'s>, &Functions) -> T,
     ) -> T {
         let slot = &self.subject.slot;
         let (paste, ranges) = slot.paste(claims.iter().map(|it| &*self.candidates[it.0].claim));
@@ -101,27 +113,31 @@ impl Search<'_> {
             difficulty: self.candidates[id.0].difficulty,
         });
         question(
-            &self.scratch.trial(self.file, slot.offset, &Vec::from_iter(placed)),
+            &self.scratch.trial(self.file, slot.offset, &Vec::from_iter(placed), &self.allowance),
             &self.functions,
         )
+    }
+
+    fn sifted(&mut self, mut pool: Claims, sift: fn(&Trial<'_>, &Functions) -> Claims) -> Claims {
+        while !pool.is_empty() {
+            let left = self.judge(&pool, sift);
+            if std::mem::replace(&mut pool, left) == pool {
+                break;
+            }
+        }
+        pool
     }
 
     /// The greatest set that the transactions keep, less what is implied. Induction is tried
     /// only on what the cheap steps leave.
     fn strongest(&mut self, mut pool: Claims, settled: &Claims) -> Groups {
         for round in 1.. {
-            while !pool.is_empty() {
-                let left = self.judge(&pool, Trial::sift_transactions);
-                if std::mem::replace(&mut pool, left) == pool {
-                    break;
-                }
-            }
+            pool = self.sifted(pool, |trial, it| trial.sift_transactions(&it.all));
             if pool.is_subset(settled) {
                 break;
             }
-            let chosen =
-                self.judge(&pool, |trial, functions| trial.independent(functions, settled));
-            let supports = self.judge(&chosen, Trial::supports);
+            let chosen = self.judge(&pool, |trial, it| trial.independent(&it.makers, settled));
+            let supports = self.judge(&chosen, |trial, it| trial.supports(&it.all));
             if supports.len() == chosen.len() {
                 return closed(supports);
             }

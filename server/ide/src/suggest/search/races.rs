@@ -1,7 +1,7 @@
 //! The claims that would hold if adjacent transactions were one.
 
 use base::{FileRange, Verdict};
-use contracts::trial::{Claims, Trial};
+use contracts::trial::Claims;
 
 use super::Search;
 use crate::haskell_editing::join_around;
@@ -21,7 +21,8 @@ impl Search<'_> {
         let mut groups = self.strongest(possible, proved);
         self.joins.clear();
         // One that fails only for want of another is no race of its own.
-        let kept = self.judge(&groups.keys().copied().collect(), Trial::supports);
+        let kept =
+            self.judge(&groups.keys().copied().collect(), |trial, it| trial.supports(&it.all));
         groups.retain(|claim, _| !kept.contains_key(claim));
 
         let mut races = Vec::new();

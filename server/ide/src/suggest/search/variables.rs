@@ -3,7 +3,7 @@
 use contracts::trial::{ClaimId, Claims, Difficulty, Obstacle, Survey};
 use haskell::ir::DefId;
 
-use super::Search;
+use super::{Functions, Search};
 use crate::suggest::constants;
 use crate::suggest::operands::{Nature, Operand, Shape};
 use crate::suggest::templates::{Candidate, Templates, Usage};
@@ -23,7 +23,7 @@ impl Search<'_> {
             difficulty: Difficulty::Plain,
         };
         self.candidates = variables.iter().map(probe).collect();
-        let survey = self.survey_guardable(&variables)?;
+        let survey = self.survey_guardable(&variables).filter(|_| !self.allowance.is_spent())?;
         if survey.initial.is_empty() || survey.writes.is_empty() {
             let verb = if survey.initial.is_empty() { "makes" } else { "writes" };
             self.hinder(format!("no code that is checked {verb} the variables"), None);
@@ -32,12 +32,12 @@ impl Search<'_> {
         self.writers =
             survey.writes.iter().map(|it| self.scratch.unedited(it.transaction)).collect();
         self.writers.dedup();
-        self.functions = survey.functions;
+        self.functions = Functions { all: survey.functions, makers: survey.makers };
 
         self.scratch.edit(Vec::new());
         let program = self.scratch.program();
         let vocabulary = Vocabulary::new(program, self.file, self.subject);
-        let constants = constants::mentioned_by(program, self.functions.clone(), &vocabulary);
+        let constants = constants::mentioned_by(program, self.functions.all.clone(), &vocabulary);
         let made = survey.initial.iter().map(|(&variable, &initial)| {
             let writes = survey.writes.iter().filter(|it| it.variable == variable);
             Usage {
@@ -83,15 +83,15 @@ impl Search<'_> {
     /// Leaves out each variable that cannot be guarded.
     fn survey_guardable(&mut self, variables: &[Operand]) -> Option<Survey> {
         let mut guarded = self.all();
-        self.functions = self.judge(&guarded, |trial, _| trial.functions().to_vec());
-        if self.functions.len() > MOST_FUNCTIONS {
+        let functions = self.judge(&guarded, |trial, _| trial.functions().to_vec());
+        if functions.len() > MOST_FUNCTIONS {
             self.hinder(
                 format!("more than {MOST_FUNCTIONS} functions can reach the variables"),
                 None,
             );
             return None;
         }
-        let whole = self.judge(&guarded, |trial, functions| trial.survey(functions));
+        let whole = self.judge(&guarded, |trial, _| trial.survey(&functions));
         let mut hindered: Vec<_> = whole.obstacles.iter().map(|it| it.function).collect();
         hindered.dedup();
         if hindered.is_empty() {
@@ -109,8 +109,7 @@ impl Search<'_> {
                 guarded.remove(&ClaimId(index));
             }
         }
-        (!guarded.is_empty())
-            .then(|| self.judge(&guarded, |trial, functions| trial.survey(functions)))
+        (!guarded.is_empty()).then(|| self.judge(&guarded, |trial, _| trial.survey(&functions)))
     }
 
     fn obstacles(&mut self, guarded: &Claims, among: &[DefId]) -> Vec<Obstacle> {

@@ -55,7 +55,10 @@ impl<'a> Templates<'a> {
     pub(super) fn equations(&self, quantities: &[Quantity<'_>]) -> Vec<Candidate> {
         let mut subsets: Vec<_> = (0_u32..1 << quantities.len()).collect();
         subsets.retain(|it| (1..=LONGEST_EQUATION).contains(&(it.count_ones() as usize)));
-        subsets.sort_by_key(|it| it.count_ones());
+        // The name of a constant reads better than its value.
+        let changing = quantities.iter().enumerate().filter(|(_, it)| it.usage.changes());
+        let changing: u32 = changing.map(|(at, _)| 1 << at).sum();
+        subsets.sort_by_key(|it| ((it & changing).count_ones(), it & !changing == 0));
         let mut all = Vec::new();
         for subset in subsets {
             let members = quantities.iter().enumerate().filter(|(at, _)| subset >> at & 1 == 1);
@@ -86,6 +89,7 @@ impl<'a> Templates<'a> {
         }
         for (one, other) in both_ways(quantities) {
             if one.number == other.number
+                && !one.is_size
                 && one.usage.changes_with(other.usage)
                 && are_apart(&[one, other])
             {
@@ -120,7 +124,12 @@ impl<'a> Templates<'a> {
                 let possible = [
                     (">=", initial.is_none_or(|it| it >= bound) && bound != 0),
                     ("<=", initial.is_none_or(|it| it <= bound)),
-                    ("<", initial.is_none_or(|it| it < bound) && bound > 1),
+                    (
+                        "<",
+                        initial.is_none_or(|it| it < bound)
+                            && bound > 0
+                            && !self.literals.contains(&(bound - 1)),
+                    ),
                 ];
                 let operators = possible.into_iter().filter(|&(_, is_possible)| is_possible);
                 all.extend(
