@@ -5,12 +5,17 @@ use rustc_hash::FxHashMap;
 use solver::{Sort, Term, TermMap};
 
 use super::invariants::Subject;
-use super::{Explorer, Goal, Heap, Root};
+use super::{Explorer, Exposes, Goal, Heap, Root};
 use crate::evaluate::{Key, Machine, Origin, Truth};
 
 impl<'a> Explorer<'a> {
-    pub(crate) fn explore_with_switches(machine: Machine<'a>, root: Root) -> Explorer<'a> {
-        Explorer { switches: Some(FxHashMap::default()), ..Explorer::new(machine, root) }.run()
+    pub(crate) fn explore_with_switches(
+        machine: Machine<'a>,
+        root: Root,
+        exposes: Exposes<'a>,
+    ) -> Explorer<'a> {
+        Explorer { switches: Some(FxHashMap::default()), ..Explorer::new(machine, root, exposes) }
+            .run()
     }
 
     pub(super) fn switch(&mut self, invariant: Site) -> Term {
@@ -58,7 +63,7 @@ impl<'a> Explorer<'a> {
         let heap = Heap::arbitrary(&self.machine, Key::ROOT.with("any state"));
         let mut truths: Vec<(Site, Truth)> = Vec::new();
         for subject in subjects {
-            for verdict in self.evaluate_subject(&subject, &heap) {
+            for verdict in self.exactly(|it| it.evaluate_subject(&subject, &heap)) {
                 if truths.iter().all(|(site, _)| *site != verdict.site) {
                     let Truth { assumed, fails, status } = verdict.truth;
                     let assumed = self.terms().implies(verdict.applies, assumed);

@@ -167,7 +167,7 @@ impl<'db> Trial<'db> {
         if self.allowance.is_spent() {
             machine.exhaust();
         }
-        let explorer = Explorer::explore_with_switches(machine, question.root);
+        let explorer = Explorer::explore_with_switches(machine, question.root, question.exposes);
         self.allowance.spend(explorer.machine.theory.terms.count());
         explorer
     }

@@ -10,7 +10,7 @@ use prover::Effort;
 use super::{ClaimId, Claims, Trial};
 use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
-use crate::explore::{Problem, Root};
+use crate::explore::{Goal, Problem, Root};
 
 #[derive(Debug, Default)]
 pub struct Survey {
@@ -56,6 +56,10 @@ impl Trial<'_> {
             reason: reason.to_owned(),
         };
         let mut explorer = self.explore(question, Mode::Prove(Detail::Coarse));
+        let is_obstacle = |goal: &Goal| matches!(goal.problem, Problem::Obstacle { .. });
+        if explorer.machine.has_glossed && explorer.found.goals.iter().any(is_obstacle) {
+            explorer = self.explore(question, Mode::Prove(Detail::Fine));
+        }
         if self.allowance.is_spent() {
             return;
         }
