@@ -6,6 +6,7 @@
 //! and `order` weigh each fact against what the `callers` know, and `report` tells the story.
 
 mod callers;
+mod footprint;
 mod machine;
 mod nesting;
 mod order;

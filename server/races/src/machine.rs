@@ -170,6 +170,7 @@ impl<'db> Machine<'db> {
         };
         let function = machine.enter(calls::Callee::of(program, root), None, FrameKind::Project, 0);
         let result = machine.run(function);
+        machine.trace.result = machine.path.end.is_none().then_some(result);
         machine.path = Path::default();
         machine.release(result);
         if machine.steps_left == 0 {

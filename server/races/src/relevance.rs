@@ -18,6 +18,8 @@ pub(crate) struct Reach {
     pub(crate) functions: Vec<DefId>,
     /// Has each of `functions` as a key.
     pub(crate) effects: FxHashMap<DefId, Effect>,
+    /// Whether the file's imports lead back to it.
+    pub(crate) is_in_cycle: bool,
     /// The names by which an importer can reach a primitive, but for `methods`.
     offered: FxHashSet<Word>,
     /// The methods that reach one in an instance of this file or of its imports.
@@ -98,7 +100,8 @@ pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Re
 
 /// Among modules that import one another, any call of another module may reach a primitive.
 fn reach_in_cycle(db: &dyn Database, _: salsa::Id, project: Project, file: SourceFile) -> Reach {
-    spread(Program { db, project }, file, Reach::default(), |_| Some(Effect::Locks))
+    let reach = Reach { is_in_cycle: true, ..Reach::default() };
+    spread(Program { db, project }, file, reach, |_| Some(Effect::Locks))
 }
 
 /// Passes each effect from callees to callers, within one file.

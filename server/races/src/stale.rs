@@ -119,7 +119,7 @@ fn fresh_reads(machine: &mut Machine<'_>, event: &Event) -> Vec<TermId> {
 }
 
 /// A section that also changed the variable has claimed what it read, which is then not stale.
-fn claimed_reads(machine: &Machine<'_>, changes: &[AccessId]) -> FxHashSet<AccessId> {
+pub(crate) fn claimed_reads(machine: &Machine<'_>, changes: &[AccessId]) -> FxHashSet<AccessId> {
     let writes = changes.iter().map(|&it| &machine.trace.accesses[it].event);
     let reads = writes.flat_map(|write| {
         reads_before(machine, write).filter(|(_, it)| it.section == write.section)

@@ -6,6 +6,7 @@ use haskell::{Program, Project};
 use rustc_hash::FxHashSet;
 use salsa::Database;
 
+use crate::footprint::Footprint;
 use crate::machine::{Limit, Machine};
 use crate::term::{Place, Slot};
 use crate::trace::Polarity;
@@ -29,6 +30,7 @@ pub(crate) struct Summary {
     /// The homes of the pairs of steps that a caller's arguments, locks or threads can still decide.
     pub(crate) open: FxHashSet<DefId>,
     pub(crate) gap: Option<Gap>,
+    pub(crate) footprint: Option<Footprint>,
 }
 
 /// Two operations, seen from the innermost function that holds both.
@@ -177,6 +179,7 @@ pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summar
     summary.open.extend(undecided.map(|it| it.halves.home()));
     summary.open.extend(stale::homes_if_aliased(&mut machine, &changes));
     summary.open.extend(torn::homes_if_tied(&mut machine));
+    summary.footprint = Footprint::of(&mut machine, &changes);
     summary.gap = machine.stopped_by.map(Gap::Stopped).or_else(|| nesting::gap(&machine));
     summary
 }

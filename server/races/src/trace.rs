@@ -4,6 +4,7 @@ use haskell::ir::DefId;
 use la_arena::{Arena, Idx};
 use rustc_hash::FxHashSet;
 
+use crate::footprint::Footprint;
 use crate::term::{Condition, Place, Slot, TermId};
 use crate::vocabulary::Flavour;
 
@@ -40,6 +41,13 @@ pub(crate) struct Trace {
     /// The variables of each invariant in a `do` block.
     pub(crate) ties: Vec<Vec<TermId>>,
     pub(crate) stuck: Vec<Stuck>,
+    /// The footprints that stood in for callees.
+    pub(crate) composed: Vec<Footprint>,
+    pub(crate) unseen_results: FxHashSet<TermId>,
+    /// Whether it ran an action that a caller may supply: an argument, or part of a transaction.
+    pub(crate) runs_callback: bool,
+    /// What the function returns, unless it never does.
+    pub(crate) result: Option<TermId>,
     pub(crate) skipped: Vec<Skipped>,
     /// Functions of which the run did not see everything.
     pub(crate) unfinished: FxHashSet<DefId>,

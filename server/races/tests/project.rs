@@ -274,3 +274,28 @@ fn a_limit_is_told_with_its_function_and_is_no_warning() {
         "`outer` is only partly checked for deadlocks: it holds `gate` while it calls `f7`"
     ));
 }
+
+#[test]
+fn a_caller_that_has_not_read_what_a_callee_changes_is_not_summarised_again() {
+    let mut fixture = modules(&[
+        "data Shop = Shop {visits, stock :: TVar Int}\n\
+         count shop = atomically (modifyTVar (visits shop) (+ 1)) >> putStrLn \"in\"",
+        "import A\n\
+         browse shop = readTVarIO (stock shop) >>= \\n -> count shop >> print n\n\
+         admit shop = readTVarIO (visits shop) >>= \\n -> if n < 9 then count shop else pure ()",
+    ]);
+    assert_eq!(fixture.findings(), [(1, Code::CheckThenAct)]);
+    fixture.edit(0, "(+ 1)", "(const 0)");
+    assert_eq!(fixture.findings(), []);
+    assert_eq!(fixture.runs_of("summary"), 2, "`count` and `admit`");
+}
+
+#[test]
+fn a_value_is_followed_through_a_wrapper_that_counts() {
+    let fixture = modules(&[
+        "data Meter = Meter {calls, total :: TVar Int}\n\
+         counted m work = atomically (modifyTVar (calls m) succ) >> work",
+        "import A\nadd m = counted m (readTVarIO (total m)) >>= atomically . writeTVar (total m) . succ",
+    ]);
+    assert_eq!(fixture.findings(), [(1, Code::LostUpdate)]);
+}

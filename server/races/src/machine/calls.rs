@@ -4,9 +4,11 @@ use haskell::Program;
 use haskell::ir::{Body, DefId, Definition, Name, Root};
 
 use super::{Frame, FrameKind, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
+use crate::footprint::footprint;
+use crate::relevance::reach;
 use crate::role::{Role, only_definition, role};
 use crate::term::{Code, Mention, Place, Slot, Term, TermId};
-use crate::trace::{Known, Polarity};
+use crate::trace::{Known, Origin, Polarity};
 use crate::vocabulary;
 
 /// A function that reaches no primitive counts as this many calls.
@@ -120,6 +122,7 @@ impl<'db> Machine<'db> {
                 self.enter(callee, Some(place), FrameKind::Project, depth + HELPER_DEPTH)
             }
             Role::Helper | Role::Opaque => self.terms.add(Term::Global(def)),
+            _ if self.composes(def) => self.terms.add(Term::Global(def)),
             // A heavy callee has its own summary, which lacks only the locks that are held here.
             _ if (role == Role::Light || self.may_hold_lock())
                 && let Some(entered) = self.descend(def, place) =>
@@ -128,6 +131,26 @@ impl<'db> Machine<'db> {
             }
             Role::Light | Role::Heavy => self.terms.add(Term::TooDeep(def, place)),
         }
+    }
+
+    /// Lets the callee's footprint stand in for it, if running it can show nothing more.
+    fn composes(&mut self, def: DefId) -> bool {
+        let Program { db, project } = self.program;
+        let home = self.root.file(db);
+        // A summary waits only for those of the modules below its own, and so never for itself.
+        if def.file(db) == home || reach(db, project, home).is_in_cycle {
+            return false;
+        }
+        // Who shares a variable is known only from writes that are seen.
+        let thread = self.trace.threads[self.context.thread];
+        if !self.trace.cells.is_empty()
+            || (thread.forked.is_some() && thread.origin == Origin::Forked)
+        {
+            return false;
+        }
+        let apart = footprint(db, project, def).filter(|it| !it.meets_a_read(self));
+        self.trace.composed.extend(apart.cloned());
+        apart.is_some()
     }
 
     /// A take of what was made empty, or a put into what was made full, is a signal.

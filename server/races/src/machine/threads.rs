@@ -55,7 +55,11 @@ impl Machine<'_> {
             self.release_parts(action, &shelter);
         }
         self.forget_store();
-        self.terms.unknown()
+        self.trace.runs_callback |= self.context.transaction.is_some()
+            || matches!(self.terms.spine(action).0, Term::Unknown(_));
+        let result = self.terms.unknown();
+        self.trace.unseen_results.insert(result);
+        result
     }
 
     /// The locks around the arguments of a call of unseen code, whose name may promise one more.
