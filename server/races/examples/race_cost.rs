@@ -70,5 +70,8 @@ fn edit(db: &mut DatabaseImpl, project: Project, file: SourceFile) -> Option<Dur
     program.functions(file);
     let start = Instant::now();
     interlock_races::diagnostics(program, file);
-    Some(start.elapsed())
+    let elapsed = start.elapsed();
+    // The next edit must not pay for this one.
+    program.modules().iter().for_each(|&it| _ = interlock_races::diagnostics(program, it));
+    Some(elapsed)
 }

@@ -7,6 +7,7 @@
 
 mod callers;
 mod footprint;
+mod gaps;
 mod machine;
 mod nesting;
 mod order;

@@ -23,16 +23,18 @@ use crate::term::{Place, Term, TermId, Terms};
 use crate::trace::*;
 
 /// How many calls deep a run looks.
-pub(crate) const MAX_DEPTH: u32 = 7;
+const MAX_DEPTH: u32 = 7;
 /// The steps of one run, and again of the checks on its trace.
-pub(crate) const MAX_STEPS: u32 = 100_000;
+const MAX_STEPS: u32 = 100_000;
 /// The reads and writes of one run. The checks compare them in pairs.
-pub(crate) const MAX_ACCESSES: usize = 500;
+const MAX_ACCESSES: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
-    Steps,
-    Accesses,
+    Calls(u32),
+    Steps(u32),
+    Accesses(usize),
+    Expressions(usize),
 }
 
 pub(crate) type FrameId = Idx<Frame>;
@@ -248,7 +250,7 @@ impl<'db> Machine<'db> {
     fn spend(&mut self) -> bool {
         self.steps_left = self.steps_left.saturating_sub(1);
         if self.steps_left == 0 {
-            self.stopped_by.get_or_insert(Limit::Steps);
+            self.stopped_by.get_or_insert(Limit::Steps(MAX_STEPS));
         }
         self.steps_left > 0
     }

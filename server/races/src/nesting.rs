@@ -1,11 +1,10 @@
 //! Locks taken while others are held.
 
 use crate::machine::Machine;
-use crate::relevance::reach;
-use crate::summary::{Gap, Halves, Lock, Nesting, Reentry, Summary};
+use crate::summary::{Halves, Lock, Nesting, Reentry, Summary};
 use crate::term::Term;
 use crate::trace::{Event, Hold, Manner};
-use crate::vocabulary::{self, Effect};
+use crate::vocabulary;
 
 pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
     let holds = &machine.trace.holds;
@@ -63,27 +62,6 @@ pub(crate) fn summarise(machine: &Machine<'_>, summary: &mut Summary) {
             }
         }
     }
-}
-
-/// The first call under one of the function's own locks that may take another unseen.
-pub(crate) fn gap(machine: &Machine<'_>) -> Option<Gap> {
-    let (db, project) = (machine.program.db, machine.program.project);
-    machine.trace.skipped.iter().find_map(|skipped| {
-        let holds = skipped.within.iter().map(|&it| &machine.trace.holds[it]);
-        let locks = holds.filter(|it| it.paired && it.manner == Manner::Blocking);
-        let (halves, taken) = locks
-            .filter_map(|it| it.event.as_ref())
-            .map(|it| (Halves::of(machine, it.place, skipped.place), it))
-            .find(|it| it.0.home() == machine.root)?;
-        let callee = skipped.callee;
-        (reach(db, project, callee.file(db)).effects.get(&callee) == Some(&Effect::Locks)).then(
-            || Gap::UnderLock {
-                call: halves.second.call,
-                callee,
-                lock: machine.name(taken.variable),
-            },
-        )
-    })
 }
 
 fn lock(machine: &Machine<'_>, hold: &Hold, event: &Event) -> Lock {

@@ -2,11 +2,12 @@
 
 use base::{Code, Diagnostic, Severity, SourceFile};
 use haskell::Program;
-use haskell::ir::{DefId, Site};
+use haskell::ir::Site;
 
-use crate::machine::{Limit, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS};
+use crate::gaps::{Gap, GapKind};
+use crate::machine::Limit;
 use crate::order::{Step, cycles, may_close_cycle};
-use crate::summary::{Act, Gap, Halves, Race, RaceKind, Reentry, Stall};
+use crate::summary::{Act, Halves, Race, RaceKind, Reentry, Stall};
 use crate::verdicts::verdicts;
 
 /// The races and deadlocks that stand in `file`, judged within the whole project.
@@ -16,7 +17,7 @@ pub fn diagnostics(program: Program<'_>, file: SourceFile) -> Vec<Diagnostic> {
     let mut diagnostics: Vec<_> = verdicts.races.iter().map(|it| race(program, it)).collect();
     diagnostics.extend(verdicts.reentries.iter().map(|it| reentry(program, it)));
     diagnostics.extend(verdicts.stalls.iter().map(|(at, it)| never_commits(program, *at, it)));
-    diagnostics.extend(verdicts.gaps.iter().map(|(def, it)| gap(program, *def, it)));
+    diagnostics.extend(verdicts.gaps.iter().map(|it| gap(program, it)));
     if may_close_cycle(db, project, file) {
         let cycles = cycles(db, project).iter().filter(|it| it[0].halves.home().file(db) == file);
         diagnostics.extend(cycles.map(|it| cycle(program, it)));
@@ -24,29 +25,31 @@ pub fn diagnostics(program: Program<'_>, file: SourceFile) -> Vec<Diagnostic> {
     diagnostics
 }
 
-fn gap(program: Program<'_>, def: DefId, gap: &Gap) -> Diagnostic {
-    let function = def.name(program.db);
-    let (site, message) = match gap {
-        Gap::Stopped(limit) => {
-            let limit = match limit {
-                Limit::Steps => format!("{MAX_STEPS} steps"),
-                Limit::Accesses => format!("{MAX_ACCESSES} reads and writes"),
-            };
-            let message = format!(
-                "`{function}` is only partly checked for races: it is past the limit of {limit}"
-            );
-            (Site::Definition(def), message)
+fn gap(program: Program<'_>, &Gap { site, limit, ref kind }: &Gap) -> Diagnostic {
+    let function = site.owner().name(program.db);
+    let limit = match limit {
+        Limit::Calls(count) => format!("{count} nested calls"),
+        Limit::Steps(count) => format!("{count} steps"),
+        Limit::Accesses(count) => format!("{count} reads and writes"),
+        Limit::Expressions(count) => format!("{count} expressions"),
+    };
+    let cause = match kind {
+        GapKind::Stopped => "races: it".to_owned(),
+        GapKind::UnderLock { callee, lock } => {
+            format!(
+                "deadlocks: it holds `{lock}` on the way to `{}`, which",
+                callee.name(program.db)
+            )
         }
-        Gap::UnderLock { call, callee, lock } => {
-            let callee = callee.name(program.db);
-            (
-                *call,
-                format!(
-                    "`{function}` is only partly checked for deadlocks: it holds `{lock}` while it calls `{callee}`, which is past the limit of {MAX_DEPTH} calls or {MAX_STEPS} steps"
-                ),
+        GapKind::AfterRead { callee, variable, .. } => {
+            format!(
+                "races: what it read of `{variable}` goes to `{}`, which",
+                callee.name(program.db)
             )
         }
     };
+    let message =
+        format!("`{function}` is only partly checked for {cause} is past the limit of {limit}");
     let diagnostic = Diagnostic::new(Code::TooLarge, program.locate(site), message);
     Diagnostic { severity: Severity::Info, ..diagnostic }
         .with_note("each function that it calls is still checked on its own")

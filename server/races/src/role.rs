@@ -12,7 +12,7 @@ use crate::with_stack;
 /// Sizes are in expressions.
 const MAX_PLAIN_HELPER: usize = 32;
 const MAX_CONTROLLING_HELPER: usize = 160;
-const MAX_LIGHT: usize = 1_200;
+pub(crate) const MAX_LIGHT: usize = 1_200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {

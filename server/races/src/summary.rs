@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use salsa::Database;
 
 use crate::footprint::Footprint;
-use crate::machine::{Limit, Machine};
+use crate::gaps::{Gap, gaps};
+use crate::machine::Machine;
 use crate::term::{Place, Slot};
 use crate::trace::Polarity;
 use crate::{nesting, stale, torn};
@@ -29,7 +30,7 @@ pub(crate) struct Summary {
     pub(crate) seen_through: FxHashSet<DefId>,
     /// The homes of the pairs of steps that a caller's arguments, locks or threads can still decide.
     pub(crate) open: FxHashSet<DefId>,
-    pub(crate) gap: Option<Gap>,
+    pub(crate) gaps: Vec<Gap>,
     pub(crate) footprint: Option<Footprint>,
 }
 
@@ -129,18 +130,6 @@ pub(crate) struct Stall {
     pub(crate) write: Option<Site>,
 }
 
-/// What a limit kept a summary from seeing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Gap {
-    Stopped(Limit),
-    /// A callee that can take locks was not entered, though the function holds one.
-    UnderLock {
-        call: Site,
-        callee: DefId,
-        lock: Name,
-    },
-}
-
 #[salsa::tracked]
 pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summary {
     let mut machine = Machine::trace(Program { db, project }, def);
@@ -180,7 +169,7 @@ pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summar
     summary.open.extend(stale::homes_if_aliased(&mut machine, &changes));
     summary.open.extend(torn::homes_if_tied(&mut machine));
     summary.footprint = Footprint::of(&mut machine, &changes);
-    summary.gap = machine.stopped_by.map(Gap::Stopped).or_else(|| nesting::gap(&machine));
+    summary.gaps = gaps(&mut machine, &changes);
     summary
 }
 

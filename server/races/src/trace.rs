@@ -5,6 +5,7 @@ use la_arena::{Arena, Idx};
 use rustc_hash::FxHashSet;
 
 use crate::footprint::Footprint;
+use crate::machine::Limit;
 use crate::term::{Condition, Place, Slot, TermId};
 use crate::vocabulary::Flavour;
 
@@ -155,7 +156,9 @@ pub(crate) enum Origin {
 #[derive(Clone, Debug)]
 pub(crate) struct Skipped {
     pub(crate) callee: DefId,
+    pub(crate) call: TermId,
     pub(crate) place: Place,
+    pub(crate) limit: Limit,
     pub(crate) within: Vec<HoldId>,
 }
 

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use salsa::Database;
 
 use crate::callers::{callers, dependents, is_dispatched, is_test_folder, users};
+use crate::gaps::Gap;
 use crate::relevance::reach;
 use crate::summary::*;
 use crate::trace::Polarity;
@@ -20,7 +21,8 @@ pub(crate) struct Verdicts {
     pub(crate) reentries: Vec<Reentry>,
     /// Each with its place in this file.
     pub(crate) stalls: Vec<(Site, Stall)>,
-    pub(crate) gaps: Vec<(DefId, Gap)>,
+    /// At most one for each function.
+    pub(crate) gaps: Vec<Gap>,
 }
 
 #[salsa::tracked]
@@ -47,7 +49,7 @@ pub(crate) fn verdicts(db: &dyn Database, project: Project, file: SourceFile) ->
                 let site = place_of_stall(program, file, stall).filter(|&it| reported.insert(it));
                 verdicts.stalls.extend(site.map(|it| (it, stall.clone())));
             }
-            verdicts.gaps.extend(summary.gap.clone().map(|it| (def, it)));
+            verdicts.gaps.extend(summary.gaps.iter().find(|it| it.matters(program)).cloned());
         }
     }
     verdicts

@@ -268,10 +268,18 @@ fn a_limit_is_told_with_its_function_and_is_no_warning() {
         told(&long),
         "`busy` is only partly checked for races: it is past the limit of 500 reads and writes"
     );
+    let handed = format!(
+        "save v n = {}step v = readTVarIO v >>= save v . succ",
+        heavy("atomically (writeTVar v n)")
+    );
+    assert_eq!(
+        told(&handed),
+        "`step` is only partly checked for races: what it read of `v` goes to `save`, which is past the limit of 1200 expressions"
+    );
     let chain: String = (0..9).map(|at| format!("f{at} m = f{} m\n", at + 1)).collect();
     let deep = format!("{chain}f9 m = readMVar m\nouter gate m = withMVar gate (const (f0 m))");
     assert!(told(&deep).starts_with(
-        "`outer` is only partly checked for deadlocks: it holds `gate` while it calls `f7`"
+        "`outer` is only partly checked for deadlocks: it holds `gate` on the way to `f7`"
     ));
 }
 

@@ -55,7 +55,7 @@ impl Machine<'_> {
             }
             // However large, a wrapper decides how the caller's own code runs.
             (Term::TooDeep(def, place), arguments)
-                if self.has_callback(arguments)
+                if (self.may_hold_lock() || self.has_callback(arguments))
                     && let Some(entered) = self.descend(def, place) =>
             {
                 self.run_with(entered, arguments)

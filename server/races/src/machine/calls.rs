@@ -3,7 +3,7 @@
 use haskell::Program;
 use haskell::ir::{Body, DefId, Definition, Name, Root};
 
-use super::{Frame, FrameKind, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
+use super::{Frame, FrameKind, Limit, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
 use crate::footprint::footprint;
 use crate::relevance::reach;
 use crate::role::{Role, only_definition, role};
@@ -13,9 +13,9 @@ use crate::vocabulary;
 
 /// A function that reaches no primitive counts as this many calls.
 const HELPER_DEPTH: u32 = 2;
-/// The last steps and accesses of a run are kept for the functions that it has already entered.
-const RESERVED_STEPS: u32 = MAX_STEPS - 20_000;
-const RESERVED_ACCESSES: usize = MAX_ACCESSES / 2;
+/// Past these a run enters no more callees, and keeps what is left for those that it has entered.
+const MAX_STEPS_TO_ENTER: u32 = MAX_STEPS / 5;
+const MAX_ACCESSES_TO_ENTER: usize = MAX_ACCESSES / 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Callee<'db> {
@@ -154,20 +154,29 @@ impl<'db> Machine<'db> {
     }
 
     /// A take of what was made empty, or a put into what was made full, is a signal.
-    fn may_hold_lock(&self) -> bool {
+    pub(super) fn may_hold_lock(&self) -> bool {
         self.path.held.iter().map(|&it| &self.trace.holds[it]).any(|hold| {
             let cell = hold.event.as_ref().and_then(|it| self.cell(it.variable));
             cell.is_none_or(|it| (it.initial == Known::Empty) == (hold.polarity == Polarity::Put))
         })
     }
 
+    /// What forbids entering a function from this place.
+    pub(super) fn limit_at(&self, place: Place) -> Option<Limit> {
+        if self.frames[place.frame].depth >= MAX_DEPTH {
+            Some(Limit::Calls(MAX_DEPTH))
+        } else if MAX_STEPS - self.steps_left >= MAX_STEPS_TO_ENTER {
+            Some(Limit::Steps(MAX_STEPS_TO_ENTER))
+        } else {
+            (self.trace.accesses.len() >= MAX_ACCESSES_TO_ENTER)
+                .then_some(Limit::Accesses(MAX_ACCESSES_TO_ENTER))
+        }
+    }
+
     /// Enters a function that reaches a primitive, if the limits allow.
     pub(super) fn descend(&mut self, def: DefId, place: Place) -> Option<TermId> {
         let depth = self.frames[place.frame].depth;
-        let is_within_limits = depth < MAX_DEPTH
-            && self.steps_left > RESERVED_STEPS
-            && self.trace.accesses.len() < MAX_ACCESSES - RESERVED_ACCESSES;
-        is_within_limits.then(|| {
+        self.limit_at(place).is_none().then(|| {
             self.enter(Callee::of(self.program, def), Some(place), FrameKind::Project, depth + 1)
         })
     }

@@ -2,7 +2,8 @@
 
 use haskell::ir::Definition;
 
-use super::{Context, Machine, Path};
+use super::{Context, Limit, Machine, Path};
+use crate::role::MAX_LIGHT;
 use crate::term::{Term, TermId};
 use crate::trace::*;
 use crate::{vocabulary, with_stack};
@@ -45,7 +46,9 @@ impl Machine<'_> {
     pub(super) fn run_unseen(&mut self, action: TermId) -> TermId {
         self.used(action);
         if let (&Term::TooDeep(callee, place), _) = self.terms.spine(action) {
-            self.trace.skipped.push(Skipped { callee, place, within: self.path.held.clone() });
+            let limit = self.limit_at(place).unwrap_or(Limit::Expressions(MAX_LIGHT));
+            let within = self.path.held.clone();
+            self.trace.skipped.push(Skipped { callee, call: action, place, limit, within });
         }
         let shelter = self.shelter_within(action, &self.shelter());
         if self.calls_back_at_once(action) {

@@ -14,7 +14,7 @@ impl Machine<'_> {
         place: Place,
     ) -> TermId {
         if self.trace.accesses.len() >= MAX_ACCESSES {
-            self.stopped_by.get_or_insert(Limit::Accesses);
+            self.stopped_by.get_or_insert(Limit::Accesses(MAX_ACCESSES));
             self.steps_left = 0;
         }
         let operand = arguments.last().copied().unwrap_or_else(|| self.terms.unknown());
