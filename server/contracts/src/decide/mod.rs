@@ -4,23 +4,23 @@
 //! proof, a wider search.
 
 mod doubt;
+mod prove;
 mod refute;
 
 use base::{Counterexample, ObligationKind, Verdict};
 use haskell::Program;
 use haskell::ir::{DefId, Site};
-use prover::{Effort, Outcome, Prover};
-use solver::Term;
+use prover::{Effort, Prover};
 
 pub(crate) use doubt::Doubt;
 
 use crate::evaluate::{Detail, Machine, Mode, Trust};
-use crate::explore::{Explorer, Exposes, Goal, Problem, Reliance, Root, Target};
+use crate::explore::{Explorer, Exposes, Problem, Reliance, Root, Target};
 
 const FIRST_DEPTHS: &[u32] = &[1, 2];
 const LATER_DEPTHS: &[u32] = &[3, 5, 8];
-/// In terms.
-const LONG_PATH: usize = 100;
+/// More come of a long loop that was unrolled, and would swamp the solver.
+const MOST_FINE_GOALS: usize = 500;
 
 /// It holds no offsets, so that it outlives edits elsewhere.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -149,7 +149,8 @@ impl<'a> Question<'a> {
     }
 
     fn explore_finely(&self) -> Option<Explorer<'a>> {
-        Some(self.explore(Mode::Prove(Detail::Fine))).filter(|it| !it.machine.is_exhausted())
+        let fine = self.explore(Mode::Prove(Detail::Fine));
+        (!fine.machine.is_exhausted() && fine.found.goals.len() <= MOST_FINE_GOALS).then_some(fine)
     }
 
     /// What this cannot prove keeps its earlier doubt, which is the easier one to act on.
@@ -192,75 +193,5 @@ impl<'a> Question<'a> {
             report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
         }
         report
-    }
-
-    fn prove(
-        &self,
-        explorer: &mut Explorer<'_>,
-        targets: &[Target],
-        effort: Effort,
-        report: &mut Report,
-    ) {
-        for target in targets {
-            let mut goals: Vec<_> =
-                explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
-            goals.retain(|goal| !self.holds_on_any_path(&mut explorer.machine, goal));
-            let conclusion = match self.first_open(explorer, &goals, effort) {
-                None => Conclusion::Verified,
-                Some((goal, outcome)) => {
-                    Conclusion::Unknown(Doubt::about(explorer, goal, &outcome))
-                }
-            };
-            if conclusion == Conclusion::Verified {
-                report.reliances.extend(
-                    explorer.found.reliances.iter().filter(|it| it.target == *target).cloned(),
-                );
-            }
-            report.conclude(target, conclusion);
-        }
-        report.used_rigid_method |= explorer.machine.contracts.used_rigid_method;
-        report.used_hypothesis |= explorer.machine.contracts.used_hypothesis;
-    }
-
-    /// How a large function reaches a goal seldom matters, and would be most of the query.
-    fn holds_on_any_path(&self, machine: &mut Machine<'_>, goal: &Goal) -> bool {
-        let terms = machine.terms();
-        if terms.subterms([goal.path]).len() < LONG_PATH {
-            return false;
-        }
-        let failure = goal.failure_on_any_path(terms);
-        self.prover.rule_out(&mut machine.theory, failure, &[], Effort::Quick)
-            == Outcome::Impossible
-    }
-
-    /// Each goal may take the ones before it as proved.
-    fn first_open<'g>(
-        &self,
-        explorer: &mut Explorer<'_>,
-        goals: &'g [Goal],
-        effort: Effort,
-    ) -> Option<(&'g Goal, Outcome)> {
-        let machine = &mut explorer.machine;
-        if effort == Effort::Quick {
-            let any = machine.terms().any(goals.iter().map(|it| it.failure));
-            let outcome = self.prover.rule_out(&mut machine.theory, any, &machine.facts, effort);
-            return goals
-                .first()
-                .filter(|_| outcome != Outcome::Impossible)
-                .map(|it| (it, outcome));
-        }
-        let mut earlier = Term::FALSE;
-        for goal in goals {
-            // Only a fault can tell a later goal anything, such as that a call returns.
-            let failure = machine.terms().and_not(goal.failure, earlier);
-            match self.prover.rule_out(&mut machine.theory, failure, &machine.facts, effort) {
-                Outcome::Impossible => {}
-                outcome => return Some((goal, outcome)),
-            }
-            if !matches!(goal.problem, Problem::Invariant { .. } | Problem::Initial { .. }) {
-                earlier = machine.terms().or(earlier, goal.failure);
-            }
-        }
-        None
     }
 }

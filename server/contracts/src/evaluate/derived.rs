@@ -62,26 +62,7 @@ impl Machine<'_> {
     }
 
     fn holds_floating(&mut self, ty: Ty) -> bool {
-        ["Double", "Float"]
-            .into_iter()
-            .filter_map(|name| self.program.library_type("Interlock.Base", name))
-            .any(|id| {
-                let mut pending = vec![ty];
-                let mut seen = Vec::new();
-                while let Some(part) = pending.pop() {
-                    let part = self.types.representation(part);
-                    if self.types.data_id(part) == Some(id) || seen.len() > 200 {
-                        return true;
-                    }
-                    if let (Shape::Data(layout), false) =
-                        (self.types.shape(part), seen.contains(&part))
-                    {
-                        seen.push(part);
-                        pending.extend(layout.constructors.iter().flatten());
-                    }
-                }
-                false
-            })
+        self.types.reaches(ty, |_, shape| matches!(shape, Shape::Floating))
     }
 
     fn compare_numbers(&mut self, method: &str, arguments: &[Thunk], ty: Ty) -> Evaluated {

@@ -229,8 +229,10 @@ impl Machine<'_> {
         room: Room,
         preference: u32,
     ) -> Evaluated {
-        let is_recursive =
-            layout.constructors.iter().flatten().any(|&it| self.types.reaches(it, layout.id));
+        let is_recursive = layout.constructors.iter().flatten().any(|&it| {
+            self.types
+                .reaches(it, |_, part| matches!(part, Shape::Data(own) if own.id == layout.id))
+        });
         let has_variables = self
             .annotations
             .records
@@ -270,7 +272,8 @@ impl Machine<'_> {
     fn small_data(&mut self, ty: Ty, layout: &Layout, key: Key, room: Room) -> Evaluated {
         let mut options = Vec::new();
         for (index, fields) in layout.constructors.iter().enumerate() {
-            let recurs: Vec<_> = fields.iter().map(|&it| self.recurs(it, ty)).collect();
+            let recurs: Vec<_> =
+                fields.iter().map(|&it| self.types.reaches(it, |part, _| part == ty)).collect();
             let needs_itself = fields.iter().any(|&it| !self.has_finite_value(it, &mut vec![ty]));
             if room.depth == 0 && needs_itself {
                 self.was_cut_off = true;
@@ -309,22 +312,6 @@ impl Machine<'_> {
             let fields = fields.collect();
             machine.data(ty, *index, fields).into()
         })
-    }
-
-    /// Whether a field can hold a value of the whole type again. `[[a]]` does not in its head.
-    fn recurs(&mut self, field: Ty, whole: Ty) -> bool {
-        let (mut pending, mut seen) = (vec![field], Vec::new());
-        while let Some(next) = pending.pop() {
-            let next = self.types.representation(next);
-            if next == whole || seen.len() > 200 {
-                return true;
-            }
-            if let (Shape::Data(layout), false) = (self.types.shape(next), seen.contains(&next)) {
-                seen.push(next);
-                pending.extend(layout.constructors.iter().flatten());
-            }
-        }
-        false
     }
 
     /// Built by `fromList`, so that no key is there twice.

@@ -187,6 +187,11 @@ impl Machine<'_> {
 
     fn is_worth_unfolding(&mut self, call: &Call) -> bool {
         let (depth, is_action) = (self.repetitions(call).count(), self.types.is_code(call.result));
+        // One turn that stands for all is cheaper than many, and may be enough.
+        if is_action && self.is_weary() {
+            self.has_glossed = true;
+            return false;
+        }
         let structural = self.structural(&call.code);
         let is_known = |machine: &mut Self, &position: &usize| {
             position < call.arguments.len() && machine.is_known_spine(call, position, depth)

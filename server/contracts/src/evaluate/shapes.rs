@@ -10,6 +10,7 @@ use super::{Ty, Types};
 
 /// A newtype may be defined as itself, and a function type may be as long as it likes.
 const MOST_LAYERS: usize = 32;
+const MOST_PARTS: usize = 300;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
@@ -237,16 +238,18 @@ impl Types<'_> {
         contents
     }
 
-    /// Whether `whole` occurs among the fields of `part`, at any depth, or is `part`.
-    pub(crate) fn reaches(&mut self, part: Ty, whole: TypeId) -> bool {
-        let (mut pending, mut seen) = (vec![part], FxHashSet::default());
+    /// Whether a type that is wanted is `whole`, or is among its fields at any depth. A type with
+    /// too many parts is taken to hold anything.
+    pub(crate) fn reaches(&mut self, whole: Ty, is_wanted: impl Fn(Ty, &Shape) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![whole], FxHashSet::default());
         while let Some(next) = pending.pop() {
-            if let Shape::Data(layout) = self.shape(next)
-                && seen.insert(next)
+            let (part, shape) = self.erase(next);
+            if is_wanted(part, &shape) || seen.len() > MOST_PARTS {
+                return true;
+            }
+            if let Shape::Data(layout) = shape
+                && seen.insert(part)
             {
-                if layout.id == whole || seen.len() > 1000 {
-                    return true;
-                }
                 pending.extend(layout.constructors.iter().flatten());
             }
         }

@@ -167,8 +167,11 @@ impl Explorer<'_> {
     /// After an exploration of an interface: whether callers get something that only they can check.
     pub(crate) fn exposes_anything(&mut self) -> bool {
         let escaped = self.found.escapes.iter().filter_map(|it| it.what.variable());
-        let variables: Vec<_> = escaped.chain(self.found.returned.iter().copied()).collect();
+        let strays = self.found.strays.iter().map(|&it| &self.found.scenes[it]);
+        let touched = strays.clone().flat_map(|it| &it.accesses).map(|it| it.variable);
+        let variables: Vec<_> = escaped.chain(touched).chain(self.found.returned.clone()).collect();
         self.machine.is_exhausted()
+            || strays.clone().any(|it| it.is_blind)
             || self.found.leaves_to_callers
             || variables.into_iter().any(|it| self.may_be_guarded(it))
     }

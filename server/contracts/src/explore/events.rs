@@ -135,6 +135,10 @@ impl Explorer<'_> {
                 }
             }
             Event::Handed(index) => {
+                // Once for every path is cheaper than once for each.
+                let is_weary = self.machine.is_weary();
+                self.machine.has_glossed |= is_weary;
+                let condition = if is_weary { Term::TRUE } else { condition };
                 if let Some(path) = self.unhandled(id, condition) {
                     let handed = self.machine.events.handed[index].clone();
                     let duty = Duty {

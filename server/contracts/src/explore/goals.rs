@@ -9,8 +9,11 @@ use super::invariants::Subject;
 use super::ownership::Instance;
 use super::transaction::{Checkpoint, Role};
 use super::witness::View;
-use super::{Context, Explorer, Goal, Heap, Moment, Problem, Scene, Target};
+use super::{Context, Explorer, Goal, Heap, Moment, Problem, Scene, Steps, Target};
 use crate::evaluate::{Escaped, Event, Key, Mode, Origin, Status, Thunk, Ty, Value};
+
+/// Fewer branches are cheaper to decide all at once.
+const WAYPOINTS_WORTH_PROVING: std::ops::Range<usize> = 5..200;
 
 /// A subject, and when its invariants are in force.
 struct Bound {
@@ -377,7 +380,12 @@ impl Explorer<'_> {
         scene: &Scene,
     ) {
         for Bound { subject, condition, .. } in bound.iter().filter(|it| it.is_checked) {
+            let mut on_the_way = self.failures_on_the_way(subject, scene).into_iter();
             for verdict in self.evaluate_subject(subject, &checkpoint.heap) {
+                let steps = Steps {
+                    premises: vec![known, *condition, verdict.applies],
+                    failures: on_the_way.next().unwrap_or_default(),
+                };
                 self.rely_on(&verdict.truth.status, target, &scene.context, &scene.moment);
                 let failure = self.terms().all([
                     known,
@@ -394,10 +402,27 @@ impl Explorer<'_> {
                 };
                 self.add_goal(Goal {
                     view,
+                    steps,
                     ..self.goal(target, problem, failure, &scene.context, scene.moment.clone())
                 });
             }
         }
+    }
+
+    /// For each invariant of the subject, its failure at each waypoint.
+    fn failures_on_the_way(&mut self, subject: &Subject, scene: &Scene) -> Vec<Vec<Term>> {
+        let mut failures: Vec<Vec<Term>> = Vec::new();
+        if !self.machine.is_proving() || !WAYPOINTS_WORTH_PROVING.contains(&scene.waypoints.len()) {
+            return failures;
+        }
+        for (heap, path) in &scene.waypoints {
+            let verdicts = self.evaluate_subject(subject, heap);
+            failures.resize(verdicts.len(), Vec::new());
+            for (own, verdict) in failures.iter_mut().zip(verdicts) {
+                own.push(self.terms().and(*path, verdict.truth.fails));
+            }
+        }
+        failures
     }
 
     pub(super) fn rely_on(
@@ -492,6 +517,7 @@ impl Explorer<'_> {
                     is_refutable: false,
                     via: None,
                     path: Term::TRUE,
+                    steps: Steps::default(),
                     moment,
                     view: View::default(),
                 });

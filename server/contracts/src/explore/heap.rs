@@ -99,6 +99,10 @@ impl Heap {
         Rc::ptr_eq(&self.0, &other.0)
     }
 
+    pub(super) fn is_choice(&self) -> bool {
+        matches!(self.0.layer, Layer::Choice { .. })
+    }
+
     pub(super) fn reader(&self) -> Reader {
         let heap = self.clone();
         Rc::new(move |machine, variable, ty| heap.read(machine, variable, ty))

@@ -282,11 +282,11 @@ impl Explorer<'_> {
         context: &Context,
         thread: &mut Thread,
     ) -> Done {
-        self.found.leaves_to_callers = true;
         let target = match context.duty.is_returned {
             true => self.as_exported_action(),
             false => Some(Target { kind: None, site, name: self.owner_name(site) }),
         };
+        self.found.strays.push(self.found.scenes.len());
         self.transaction(action, target, context, thread)
     }
 

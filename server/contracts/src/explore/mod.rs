@@ -83,8 +83,19 @@ pub(crate) struct Goal {
     pub(crate) via: Option<Site>,
     /// The condition on which the code is reached.
     pub(crate) path: Term,
+    pub(crate) steps: Steps,
     moment: Moment,
     view: witness::View,
+}
+
+/// The same invariant at points within a long transaction. Where it holds there, the solver need
+/// not try every combination of the branches before.
+#[derive(Clone, Default)]
+pub(crate) struct Steps {
+    /// Follows from the goal's failure.
+    pub(crate) premises: Vec<Term>,
+    /// That the invariant is false at each point, in order.
+    pub(crate) failures: Vec<Term>,
 }
 
 impl Goal {
@@ -177,7 +188,9 @@ pub(crate) struct Findings {
     escapes: Vec<Escape>,
     /// The variables that the function gives to its callers bare.
     returned: Vec<Term>,
-    /// It gives out STM actions, lends variables to a parameter, or builds a record of its arguments.
+    /// The scenes of the STM actions that it gives to other code.
+    strays: Vec<usize>,
+    /// It lends variables to a parameter, or builds a record of its arguments.
     leaves_to_callers: bool,
     /// Where each construction and each closure has already been dealt with.
     handled: FxHashMap<EventId, Term>,
@@ -286,6 +299,7 @@ impl<'a> Explorer<'a> {
             is_refutable,
             via: context.via,
             path: context.path,
+            steps: Steps::default(),
             moment,
             view: witness::View::default(),
         }

@@ -278,6 +278,7 @@ impl Explorer<'_> {
         let (done, payload) = match self.machine.types.shape(result_type) {
             Shape::Transaction(payload) => {
                 let target = self.as_exported_action().filter(|_| context.duty.contract.is_none());
+                self.found.strays.push(self.found.scenes.len());
                 (self.transaction(&result, target, &context, &mut thread), payload)
             }
             Shape::Action(payload) => {

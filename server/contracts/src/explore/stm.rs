@@ -204,6 +204,10 @@ impl Explorer<'_> {
             before.normal,
             &Place { heap: before.heap.clone(), ..place.step(1) },
             |it, place| {
+                let waypoints = &mut it.scene().waypoints;
+                if place.heap.is_choice() && !waypoints.iter().any(|(it, _)| it.is(&place.heap)) {
+                    waypoints.push((place.heap.clone(), place.path));
+                }
                 let rest = it.machine.call(next, std::slice::from_ref(&before.result), site);
                 it.run_forced(rest, place)
             },

@@ -24,6 +24,8 @@ pub(crate) struct Scene {
     /// What loops and opaque actions may write, besides.
     pub(super) overwritten: Vec<Region>,
     pub(super) checkpoints: Vec<Checkpoint>,
+    /// The heap after each statement that branches, and the condition on which it is reached.
+    pub(super) waypoints: Vec<(Heap, Term)>,
     pub(super) events: Vec<(EventId, Term)>,
     /// The status of what each variable written holds, at a commit or where it is forgotten.
     pub(super) stored: Vec<Stored>,
@@ -162,6 +164,7 @@ impl Explorer<'_> {
             scope: self.machine.scope,
             overwritten: Vec::new(),
             checkpoints: Vec::new(),
+            waypoints: Vec::new(),
             events: Vec::new(),
             stored: Vec::new(),
             is_blind: false,

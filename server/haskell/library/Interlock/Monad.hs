@@ -21,6 +21,12 @@ class MonadIO m => MonadUnliftIO m where
 
 instance MonadUnliftIO IO where withRunInIO inner = inner id
 
+askRunInIO :: MonadUnliftIO m => m (m a -> IO a)
+askRunInIO = withRunInIO pure
+
+toIO :: MonadUnliftIO m => m a -> m (IO a)
+toIO action = withRunInIO (\run -> pure (run action))
+
 mzero :: Alternative m => m a
 mzero = empty
 
