@@ -125,14 +125,17 @@ fn stands(Program { db, project }: Program<'_>, def: DefId, halves: Halves) -> b
 fn presumes_threads(program: Program<'_>, def: DefId, race: &Race) -> bool {
     let Program { db, project } = program;
     let is_test = || def.file(db).path(db).iter().any(is_test_folder);
-    let callers = callers(db, project, def).len();
+    let above = callers(db, project, def);
     let loses_data = match race.kind {
         RaceKind::LostUpdate => true,
-        // A table that is filled from one place is most often that thread's own.
-        RaceKind::CheckThenAct(Act::Insert) => callers > 1,
+        // A table that is filled from one place, but for a wrapper, is most often that thread's own.
+        RaceKind::CheckThenAct(Act::Insert) => match above[..] {
+            [wrapper] => callers(db, project, wrapper).len() > 1,
+            _ => true,
+        },
         _ => false,
     };
-    !is_dispatched(program, def) && (callers == 0 || (loses_data && !is_test()))
+    !is_dispatched(program, def) && (above.is_empty() || (loses_data && !is_test()))
 }
 
 /// A race of `def` in the words of the function where it stands, if it can happen.

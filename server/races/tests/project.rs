@@ -153,7 +153,9 @@ fn an_insert_that_callers_cannot_see_is_reported_only_if_several_lead_to_it() {
     let one =
         format!("import qualified Data.Map as Map\nfill v = {}first v = fill v\n", heavy(last));
     assert_eq!(modules(&[&one]).findings(), []);
-    assert_eq!(modules(&[&(one + "second v = fill v")]).findings(), [(0, Code::CheckThenAct)]);
+    for more in ["second v = fill v", "left v = first v\nright v = first v"] {
+        assert_eq!(modules(&[&format!("{one}{more}")]).findings(), [(0, Code::CheckThenAct)]);
+    }
 }
 
 #[test]
