@@ -37,8 +37,10 @@ pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject)
     let (mut suggestions, mut races) = (Vec::new(), Vec::new());
     if let Some(candidates) = search.study() {
         search.candidates = candidates;
-        let possible =
-            search.sifted(search.all(), |trial, it| trial.sift_initial_states(&it.makers));
+        // One construction drops most candidates. The others are cheaper once few are left.
+        let possible = search.sifted(search.all(), |trial, it| {
+            trial.sift_initial_states(&it.makers[..it.makers.len().min(1)])
+        });
         let proved = search.strongest(possible.clone(), &Claims::new());
         let settled = proved.keys().copied().collect();
         suggestions = search.confirmed(proved);
@@ -132,7 +134,10 @@ impl Search<'_> {
     /// only on what the cheap steps leave.
     fn strongest(&mut self, mut pool: Claims, settled: &Claims) -> Groups {
         for round in 1.. {
-            pool = self.sifted(pool, |trial, it| trial.sift_transactions(&it.all));
+            pool = self.sifted(pool, |trial, it| {
+                let left = trial.sift_transactions(&it.all);
+                if left == trial.claims() { trial.sift_initial_states(&it.makers) } else { left }
+            });
             if pool.is_subset(settled) {
                 break;
             }
