@@ -8,19 +8,22 @@ use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::Root;
 
-const MOST_INDUCTIONS: usize = 12;
-
 impl Trial<'_> {
     /// The claims, less each one that follows from the rest and from the other invariants. Of two
     /// that say the same the later one goes, and those that are `settled` stay.
-    pub fn independent(&self, functions: &[DefId], settled: &Claims) -> Claims {
-        let roots = self.initial_states().chain(functions.iter().copied().map(Root::Function));
-        let mut answers = roots.map(|it| self.ask(it, |it| self.independent_in(it, settled)));
-        answers.find_map(|it| it).unwrap_or_default()
+    pub fn independent(&self, makers: &[DefId], settled: &Claims, effort: Effort) -> Claims {
+        let mut roots = self.initial_states().chain(makers.iter().copied().map(Root::Function));
+        let in_root = |root| self.ask(root, |it| self.independent_in(it, settled, effort));
+        roots.find_map(in_root).unwrap_or_default()
     }
 
     /// `None` if this root does not bring the claims into force.
-    fn independent_in(&self, question: &Question<'_>, settled: &Claims) -> Option<Claims> {
+    fn independent_in(
+        &self,
+        question: &Question<'_>,
+        settled: &Claims,
+        effort: Effort,
+    ) -> Option<Claims> {
         let mut explorer = self.explore(question, Mode::Prove(Detail::Fine));
         let truths = explorer.truths().into_iter();
         let truths: Vec<_> = truths.map(|(site, truth)| (self.claim_at(site), truth)).collect();
@@ -28,21 +31,15 @@ impl Trial<'_> {
         if left.is_empty() || explorer.machine.is_exhausted() {
             return None;
         }
-        for effort in [Effort::Quick, Effort::Thorough] {
-            let mut suspects = Vec::from_iter(left.difference(settled).copied());
-            if effort == Effort::Thorough {
-                suspects.truncate(MOST_INDUCTIONS);
-            }
-            for claim in suspects.into_iter().rev() {
-                let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
-                let parts = truths.iter().filter_map(|(other, truth)| match other {
-                    Some(other) if *other == claim => Some(truth.fails),
-                    _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
-                });
-                let alone_fails = explorer.machine.terms().all(parts);
-                if self.is_ruled_out(question, &mut explorer, alone_fails, effort) {
-                    left.remove(&claim);
-                }
+        for claim in Vec::from_iter(left.difference(settled).copied()).into_iter().rev() {
+            let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
+            let parts = truths.iter().filter_map(|(other, truth)| match other {
+                Some(other) if *other == claim => Some(truth.fails),
+                _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),
+            });
+            let alone_fails = explorer.machine.terms().all(parts);
+            if self.is_ruled_out(question, &mut explorer, alone_fails, effort) {
+                left.remove(&claim);
             }
         }
         Some(left)

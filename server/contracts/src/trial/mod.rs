@@ -13,7 +13,8 @@ use std::collections::BTreeSet;
 use base::{FileRange, SourceFile, TextRange, Verdict};
 use haskell::Program;
 use haskell::ir::{DefId, Site};
-use prover::{Budget, Effort, Outcome, Prover};
+pub use prover::Effort;
+use prover::{Budget, Outcome, Prover};
 use rustc_hash::FxHashMap;
 use solver::{Term, TermMap};
 
@@ -59,20 +60,13 @@ pub struct ClaimId(pub usize);
 
 pub type Claims = BTreeSet<ClaimId>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Difficulty {
-    /// It is given up where a quick proof fails.
-    Plain,
-    /// It speaks of a whole container, so its proof may take induction.
-    Inductive,
-}
-
 /// An `INVARIANT` on trial.
 #[derive(Clone, Copy, Debug)]
 pub struct Claim {
     pub id: ClaimId,
     pub range: TextRange,
-    pub difficulty: Difficulty,
+    /// The most that its proof is worth.
+    pub effort: Effort,
 }
 
 pub struct Trial<'db> {
@@ -136,7 +130,7 @@ impl<'db> Trial<'db> {
     }
 
     fn is_inductive(&self, claim: ClaimId) -> bool {
-        self.claims.iter().any(|it| it.id == claim && it.difficulty == Difficulty::Inductive)
+        self.claims.iter().any(|it| it.id == claim && it.effort == Effort::Thorough)
     }
 
     /// Where the claims over top-level variables must first hold.

@@ -6,7 +6,7 @@ mod variables;
 use std::collections::BTreeMap;
 
 use base::{FileRange, SourceFile, Verdict};
-use contracts::trial::{Allowance, Claim, ClaimId, Claims, Trial};
+use contracts::trial::{Allowance, Claim, ClaimId, Claims, Effort, Trial};
 use haskell::ir::DefId;
 
 use super::scratch::{Edit, Scratch};
@@ -112,7 +112,7 @@ impl Search<'_> {
         let placed = claims.iter().zip(ranges).map(|(&id, range)| Claim {
             id,
             range,
-            difficulty: self.candidates[id.0].difficulty,
+            effort: self.candidates[id.0].effort,
         });
         question(
             &self.scratch.trial(self.file, slot.offset, &Vec::from_iter(placed), &self.allowance),
@@ -141,15 +141,31 @@ impl Search<'_> {
             if pool.is_subset(settled) {
                 break;
             }
-            let chosen = self.judge(&pool, |trial, it| trial.independent(&it.makers, settled));
+            let chosen = self
+                .judge(&pool, |trial, it| trial.independent(&it.makers, settled, Effort::Quick));
             let supports = self.judge(&chosen, |trial, it| trial.supports(&it.all));
             if supports.len() == chosen.len() {
-                return closed(supports);
+                return closed(self.without_consequences(supports, settled));
             }
             let gets_a_turn = |it: &ClaimId| round < MOST_ROUNDS && !chosen.contains(it);
             pool.retain(|it| supports.contains_key(it) || gets_a_turn(it));
         }
         Groups::new()
+    }
+
+    /// Drops what only an induction shows to be implied, unless a proof leans on it.
+    fn without_consequences(&mut self, supports: Groups, settled: &Claims) -> Groups {
+        let proved: Claims = supports.keys().copied().collect();
+        if proved.iter().all(|it| self.candidates[it.0].effort == Effort::Quick) {
+            return supports;
+        }
+        let chosen = self
+            .judge(&proved, |trial, it| trial.independent(&it.makers, settled, Effort::Thorough));
+        if chosen == proved || self.allowance.is_spent() {
+            return supports;
+        }
+        let fewer = self.judge(&chosen, |trial, it| trial.supports(&it.all));
+        if fewer.len() == chosen.len() { fewer } else { supports }
     }
 
     /// Those that the real check verifies: each with what it needs, and all at once.

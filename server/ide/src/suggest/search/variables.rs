@@ -1,6 +1,6 @@
 //! Which of a subject's variables can be guarded, and what the program does with them.
 
-use contracts::trial::{ClaimId, Claims, Difficulty, Obstacle, Survey};
+use contracts::trial::{ClaimId, Claims, Effort, Obstacle, Survey};
 use haskell::ir::DefId;
 
 use super::{Functions, Search};
@@ -20,7 +20,7 @@ impl Search<'_> {
         let variables = self.variables();
         let probe = |it: &Operand| Candidate {
             claim: format!("(\\_ -> False) {}", it.name),
-            difficulty: Difficulty::Plain,
+            effort: Effort::Quick,
         };
         self.candidates = variables.iter().map(probe).collect();
         let survey = self.survey_guardable(&variables).filter(|_| !self.allowance.is_spent())?;

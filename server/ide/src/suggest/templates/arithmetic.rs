@@ -118,7 +118,9 @@ impl<'a> Templates<'a> {
 
     pub(super) fn bounds(&self, quantities: &[Quantity<'_>]) -> Vec<Candidate> {
         let mut all = Vec::new();
-        for quantity in quantities.iter().filter(|it| it.usage.changes()) {
+        let mut changing = Vec::from_iter(quantities.iter().filter(|it| it.usage.changes()));
+        changing.sort_by_key(|it| it.is_measure());
+        for quantity in changing {
             let initial = quantity.initial.filter(|_| !quantity.is_measure());
             for bound in self.literals.iter().copied().chain(initial) {
                 let possible = [

@@ -1,5 +1,7 @@
 //! Claims about the keys of maps and sets, and about the elements of lists.
 
+use contracts::trial::Effort;
+
 use super::{Candidate, Templates, Usage, both_ways, candidate, pairs};
 use crate::suggest::operands::{Number, Operand, Shape};
 
@@ -27,7 +29,12 @@ impl Templates<'_> {
                 add(member.map(|it| format!("{it} {names}")), element, whole);
             }
         }
-        all
+        for whole in self.usages.iter().filter(|it| key(&it.operand).is_some_and(|it| it == "Int"))
+        {
+            let member = self.vocabulary.function(module(&whole.operand), "member");
+            add(member.map(|it| format!("{it} 0 {}", whole.operand.name)), whole, whole);
+        }
+        all.into_iter().map(|it| Candidate { effort: Effort::Thorough, ..it }).collect()
     }
 
     pub(super) fn element_signs(&self) -> Vec<Candidate> {

@@ -6,7 +6,7 @@ mod flags;
 
 use std::collections::BTreeSet;
 
-use contracts::trial::Difficulty;
+use contracts::trial::Effort;
 use haskell::ir::DefId;
 
 use super::operands::{Operand, Shape};
@@ -17,7 +17,7 @@ const MOST_CANDIDATES: usize = 120;
 
 pub(super) struct Candidate {
     pub(super) claim: String,
-    pub(super) difficulty: Difficulty,
+    pub(super) effort: Effort,
 }
 
 /// An operand, and what the program does with it.
@@ -81,11 +81,10 @@ impl Templates<'_> {
 /// `None` if nothing that it speaks of ever changes, and so it is trivial.
 fn candidate<'a>(claim: String, about: impl IntoIterator<Item = &'a Usage>) -> Option<Candidate> {
     let about: Vec<_> = about.into_iter().collect();
-    let is_scalar =
-        |it: &&Usage| matches!(it.operand.shape, Shape::Number(_) | Shape::Flag | Shape::Optional);
-    let difficulty =
-        if about.iter().all(is_scalar) { Difficulty::Plain } else { Difficulty::Inductive };
-    about.iter().any(|it| it.changes()).then_some(Candidate { claim, difficulty })
+    let is_recursive =
+        |it: &&Usage| matches!(it.operand.shape, Shape::List(_) | Shape::Sequence(_));
+    let effort = if about.iter().any(is_recursive) { Effort::Thorough } else { Effort::Quick };
+    about.iter().any(|it| it.changes()).then_some(Candidate { claim, effort })
 }
 
 /// Each two of the items, in their order.
