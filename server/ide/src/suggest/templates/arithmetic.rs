@@ -1,5 +1,7 @@
 //! Linear claims about numbers, and about the sizes and sums of containers.
 
+use contracts::trial::Effort;
+
 use super::{Candidate, Templates, Usage, both_ways, candidate, pairs};
 use crate::suggest::operands::{Nature, Number, Shape};
 
@@ -186,7 +188,10 @@ impl<'a> Templates<'a> {
         let on_left = (offset < 0 && !right.is_empty()).then_some(-offset);
         let on_right = (offset > 0 || right.is_empty()).then_some(offset);
         let claim = format!("{} {operator} {}", side(left, on_left), side(right, on_right));
-        candidate(claim, all().map(|it| it.usage))
+        let candidate = candidate(claim, all().map(|it| it.usage))?;
+        // Only a thorough proof knows the exact size of a map.
+        let is_exact = operator == "==" && all().any(|it| it.is_measure());
+        Some(if is_exact { Candidate { effort: Effort::Thorough, ..candidate } } else { candidate })
     }
 }
 
