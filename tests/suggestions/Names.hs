@@ -6,7 +6,7 @@ import qualified Data.IntMap as IM
 import qualified Data.Map as Dictionary
 import Prelude hiding (length)
 
-data Index = Index (TVar (Dictionary.Map String Int)) (TVar (Dictionary.Map String Bool)) (TVar Int)
+data Index = Index (TVar (Dictionary.Map Integer Int)) (TVar (Dictionary.Map Integer Bool)) (TVar Int)
 {- INVARIANT Index a b c :: c == Dictionary.size a -} -- suggested
 {- INVARIANT Index a b c :: Dictionary.keysSet a == Dictionary.keysSet b -} -- suggested
 
@@ -16,7 +16,7 @@ length _ = 7
 newIndex :: IO Index
 newIndex = Index <$> newTVarIO Dictionary.empty <*> newTVarIO Dictionary.empty <*> newTVarIO 0
 
-add :: Index -> String -> Int -> IO ()
+add :: Index -> Integer -> Int -> IO ()
 add (Index pages seen count) word page = atomically $ do
   readTVar pages >>= check . Dictionary.notMember word
   modifyTVar' pages (Dictionary.insert word page)
