@@ -28,6 +28,7 @@ fn the_human_report_shows_the_evidence() {
                        thread 3 runs lines 13, 14
            = help: take these locks in one order everywhere
 
+        For more, run `interlock explain lock-order`.
         Checked 1 file: 1 error; 1 violated.
     "#]].assert_eq(&outcome.stdout);
 }

@@ -85,16 +85,18 @@ fn codes(comment: &str) -> Vec<Code> {
 struct CommentSyntax {
     line: &'static str,
     block: Option<(&'static str, &'static str)>,
+    /// How many block comments can be open at once.
+    deepest: usize,
 }
 
 impl CommentSyntax {
     fn of(language: Language) -> CommentSyntax {
         match language {
             Language::Haskell | Language::LiterateHaskell => {
-                CommentSyntax { line: "--", block: Some(("{-", "-}")) }
+                CommentSyntax { line: "--", block: Some(("{-", "-}")), deepest: usize::MAX }
             }
-            Language::Mil => CommentSyntax { line: "--", block: None },
-            Language::Warp => CommentSyntax { line: "//", block: None },
+            Language::Mil => CommentSyntax { line: "--", block: None, deepest: 0 },
+            Language::Warp => CommentSyntax { line: "//", block: Some(("/*", "*/")), deepest: 1 },
         }
     }
 }
@@ -117,10 +119,11 @@ impl Scanner {
         let mut line = Line::default();
         while let Some(first) = rest.chars().next() {
             let (open, close) = self.syntax.block.unzip();
+            let open = open.filter(|_| self.depth < self.syntax.deepest);
             if let Some(inside) = open.and_then(|open| rest.strip_prefix(open)) {
                 line.has_code |= self.depth == 0 && is_annotation(inside);
                 self.depth += 1;
-                line.comments.push(inside);
+                line.comments.push(inside.trim_start_matches('*'));
                 rest = inside;
             } else if self.depth > 0 {
                 let after = close.and_then(|close| rest.strip_prefix(close));
@@ -186,6 +189,13 @@ mod tests {
         check(Language::Haskell, text, &[(6, Code::Crash)]);
         let text = "> -- interlock: ignore crash\n\nProse.\n\n> f = 1";
         check(Language::LiterateHaskell, text, &[(5, Code::Crash)]);
+    }
+
+    #[test]
+    fn the_block_comments_of_warp_count_and_do_not_nest() {
+        let text =
+            "/** interlock: ignore syntax */\n/* a /* b\n c */\nd /* interlock: ignore crash*/";
+        check(Language::Warp, text, &[(4, Code::Syntax), (4, Code::Crash)]);
     }
 
     #[test]

@@ -1,8 +1,10 @@
 //! The `interlock` executable: the command line, and all input and output.
 
 mod commands;
+mod explanation;
 mod load;
 mod lsp;
+mod progress;
 mod report;
 mod solver;
 mod terminal;
@@ -11,18 +13,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::commands::{Command, Status};
+use crate::commands::{Cli, Command, Status};
 
 /// Syntax trees are walked by recursion, as deep as the limits on nesting allow.
 const STACK_BYTES: usize = 256 << 20;
-
-/// Finds races and deadlocks in STM Haskell, MIL and map transactions.
-#[derive(Parser)]
-#[command(name = "interlock", version)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
 
 fn main() -> ExitCode {
     let status = run(Cli::parse().command).unwrap_or_else(|error| {

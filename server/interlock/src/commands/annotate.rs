@@ -10,8 +10,16 @@ use super::Status;
 use crate::load::{Workspace, decode};
 use crate::{report, terminal};
 
+const HELP: &str = "\
+Example:
+  interlock annotate bank.mil > ordered.mil
+
+Comments and layout are kept, and the file is not changed. Exits with 1 if it has errors.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
+    /// The program
     #[arg(value_name = "FILE.mil")]
     path: PathBuf,
 }

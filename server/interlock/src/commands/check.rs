@@ -10,10 +10,22 @@ use rayon::prelude::*;
 
 use super::Status;
 use crate::load::Workspace;
+use crate::progress::Progress;
 use crate::report::{self, Report};
 use crate::terminal;
 
+const HELP: &str = "\
+Examples:
+  interlock check                  Everything under this folder
+  interlock check src/Bank.hs      One file, judged within its whole project
+  interlock check --format sarif > interlock.sarif
+
+Exits with 0 if there is no error or warning, 1 if there is one, and 2 if it could not do its job.
+A comment `interlock: ignore CODE` silences one finding. The nearest interlock.toml above a file
+sets excluded paths, severities and the proof budget.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
     /// Files, and folders to search; what .gitignore lists is left out of a search
     #[arg(default_value = ".", value_name = "PATH")]
@@ -30,6 +42,7 @@ pub(crate) struct Arguments {
 enum Format {
     Human,
     Json,
+    Sarif,
 }
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
@@ -52,6 +65,7 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
     terminal::print(&match arguments.format {
         Format::Human => report::human::render(&report, &terminal::renderer(arguments.color))?,
         Format::Json => report::json::render(&report)?,
+        Format::Sarif => report::sarif::render(&report, status)?,
     })?;
     // Freeing every query's result would only delay the exit.
     drop(report);
@@ -62,8 +76,10 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
 /// A panic costs the findings of one file.
 fn check_all(workspace: &Workspace) -> Vec<Option<Findings>> {
     let configurations = workspace.configurations();
+    let progress = Progress::start("Checking", workspace.named().len());
     let check = |analysis: &mut ide::Analysis, &file| {
         let findings = catch_unwind(AssertUnwindSafe(|| analysis.findings(file, Stage::Full)));
+        progress.advance();
         Some(configurations.apply(analysis.path(file), findings.ok()?.ok()?))
     };
     workspace.named().par_iter().with_max_len(1).map_with(workspace.snapshot(), check).collect()

@@ -9,7 +9,15 @@ use super::Status;
 use crate::load::Workspace;
 use crate::terminal;
 
+const HELP: &str = "\
+Examples:
+  interlock locks src
+  interlock locks bank.mil --format dot | dot -Tsvg > locks.svg
+
+`a ≺ b` says that b is taken while a is held. It reads MIL and Haskell.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
     /// Files, and folders to search
     #[arg(default_value = ".", value_name = "PATH")]

@@ -2,16 +2,32 @@
 
 mod annotate;
 mod check;
+mod completions;
+mod explain;
 mod locks;
 mod run;
 mod suggest;
 pub(crate) mod transform;
 mod warps;
 
+/// Finds races and deadlocks in STM Haskell, MIL and map transactions.
+#[derive(clap::Parser)]
+#[command(name = "interlock", version, after_help = FIRST_STEPS)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+const FIRST_STEPS: &str = "\
+Start with `interlock check` at the root of a project. It needs no build and no annotation.
+`interlock help COMMAND` has examples.";
+
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Check files and folders: .hs, .lhs, .mil and .warp
     Check(check::Arguments),
+    /// Say what a code means, with a failing and a mended example
+    Explain(explain::Arguments),
     /// Run the language server on standard input and output
     Lsp(crate::lsp::Arguments),
     /// Print each transaction and contract as a pure function of the state
@@ -26,6 +42,8 @@ pub(crate) enum Command {
     Warps(warps::Arguments),
     /// Run MIL on the abstract machine, or map transactions on real threads
     Run(run::Arguments),
+    /// Print the script that completes commands in a shell
+    Completions(completions::Arguments),
     /// Answer the solver's queries for another Interlock process
     #[command(name = crate::solver::WORKER_COMMAND, hide = true)]
     SolverWorker,
@@ -35,6 +53,8 @@ impl Command {
     pub(crate) fn run(self) -> anyhow::Result<Status> {
         match self {
             Command::Check(arguments) => check::run(arguments),
+            Command::Explain(arguments) => explain::run(arguments),
+            Command::Completions(arguments) => completions::run(arguments),
             Command::Lsp(arguments) => crate::lsp::run(arguments),
             Command::Transform(arguments) => transform::run(arguments),
             Command::Suggest(arguments) => suggest::run(arguments),

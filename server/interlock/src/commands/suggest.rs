@@ -11,9 +11,17 @@ use serde::Serialize;
 
 use super::Status;
 use crate::load::Workspace;
+use crate::progress::Progress;
 use crate::terminal;
 
+const HELP: &str = "\
+Example:
+  interlock suggest src
+
+No file is changed. Once an invariant is pasted, `interlock check` keeps it true.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
     /// Haskell files, and folders to search
     #[arg(default_value = ".", value_name = "PATH")]
@@ -48,7 +56,7 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
     }
     terminal::print(&match arguments.format {
         Format::Human => terminal::harmless(&document.to_text()?),
-        Format::Json => serde_json::to_string_pretty(&document)? + "\n",
+        Format::Json => terminal::json(&document)?,
     })?;
     Ok(status)
 }
@@ -58,6 +66,7 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
 fn advise_all(workspace: &Workspace) -> Vec<(usize, Option<Vec<Advice>>)> {
     let (files, next) = (workspace.named(), AtomicUsize::new(0));
     let snapshot = std::sync::Mutex::new(workspace.snapshot());
+    let progress = Progress::start("Searching", files.len());
     let shares = rayon::broadcast(|_| {
         let analysis = snapshot.lock().expect("cloning does not panic").clone();
         let mut suggester = Suggester::new(&analysis);
@@ -65,6 +74,7 @@ fn advise_all(workspace: &Workspace) -> Vec<(usize, Option<Vec<Advice>>)> {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let &file = files.get(index)?;
             let advice = catch_unwind(AssertUnwindSafe(|| suggester.advise(file)));
+            progress.advance();
             Some((index, advice.ok().and_then(Result::ok)))
         });
         Vec::from_iter(share)

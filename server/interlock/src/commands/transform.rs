@@ -9,8 +9,17 @@ use super::Status;
 use crate::load::Workspace;
 use crate::terminal;
 
+const HELP: &str = "\
+Example:
+  interlock transform src/Bank.hs
+
+It shows what the proofs are about: the contracts, and the transactions that touch a variable that
+an INVARIANT names.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
+    /// The module, which is read within its project
     #[arg(value_name = "FILE.hs")]
     path: PathBuf,
 }

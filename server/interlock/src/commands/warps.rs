@@ -8,8 +8,16 @@ use super::Status;
 use crate::load::Workspace;
 use crate::{report, terminal};
 
+const HELP: &str = "\
+Example:
+  interlock warps sessions.warp
+
+A destination is where a serial order of the methods leads. Exits with 1 if the file has errors.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
+    /// The map transactions
     #[arg(value_name = "FILE.warp")]
     path: PathBuf,
 }
@@ -23,7 +31,8 @@ pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
         return Ok(Status::Findings);
     };
     for (count, table) in tables.enumerate() {
-        terminal::print(&format!("{}{table}\n", if count == 0 { "" } else { "\n" }))?;
+        let gap = if count == 0 { "" } else { "\n" };
+        terminal::print(&terminal::harmless(&format!("{gap}{table}\n")))?;
     }
     Ok(Status::Clean)
 }

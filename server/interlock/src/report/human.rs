@@ -1,5 +1,7 @@
 //! The report for people: each finding with its source lines, then a summary.
 
+use std::cmp::Reverse;
+
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use base::{Binding, Diagnostic, Severity, SourceFile, Step, TextRange, Verdict};
 use ide::{Analysis, Cancellable};
@@ -12,7 +14,7 @@ const MAX_SCHEDULE_TURNS: usize = 16;
 const MAX_LINES_IN_TURN: usize = 12;
 
 pub(crate) fn render(report: &Report<'_>, renderer: &Renderer) -> Cancellable<String> {
-    Ok(render_diagnostics(report, renderer)? + &summary(report))
+    Ok(render_diagnostics(report, renderer)? + &pointer_to_explain(report) + &summary(report))
 }
 
 pub(crate) fn render_diagnostics(report: &Report<'_>, renderer: &Renderer) -> Cancellable<String> {
@@ -97,7 +99,7 @@ fn snippet(
         mark.kind.span(span).label(mark.label.as_deref().map(harmless))
     };
     Ok(Snippet::source(harmless(&text[start..end]))
-        .path(harmless(&report.workspace.shown_path(file)))
+        .path(harmless(&report.workspace.shown_path(file)).replace('\n', "?"))
         .line_start(report.analysis.position(file, covered.start())?.line as usize)
         .annotations(marks.into_iter().map(annotation)))
 }
@@ -130,12 +132,23 @@ pub(crate) fn schedule(analysis: &Analysis, steps: &[Step]) -> Cancellable<Strin
     Ok(text.join("\n"))
 }
 
+fn pointer_to_explain(report: &Report<'_>) -> String {
+    let gravest = report.findings.diagnostics.iter().min_by_key(|it| Reverse(it.severity));
+    let pointer =
+        |it: &Diagnostic| format!("For more, run `interlock explain {}`.\n", it.code.name());
+    gravest.map(pointer).unwrap_or_default()
+}
+
 fn summary(report: &Report<'_>) -> String {
     let problems = [(Severity::Error, "error"), (Severity::Warning, "warning")]
         .map(|(severity, noun)| (report.count(severity), noun));
     let problems: Vec<_> =
         problems.iter().filter(|it| it.0 > 0).map(|&(count, noun)| counted(count, noun)).collect();
     let problems = if problems.is_empty() { "no problems".into() } else { problems.join(", ") };
+
+    let notes = report.count(Severity::Info);
+    let problems =
+        if notes > 0 { format!("{problems}, {}", counted(notes, "note")) } else { problems };
 
     let verdicts = [Verdict::Verified, Verdict::Violated, Verdict::Unknown]
         .map(|verdict| (report.verdicts(verdict), verdict.name()));

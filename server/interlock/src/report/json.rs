@@ -5,6 +5,7 @@ use ide::Cancellable;
 use serde::{Serialize, Serializer};
 
 use super::Report;
+use crate::terminal;
 
 pub(crate) fn render(report: &Report<'_>) -> anyhow::Result<String> {
     let findings = &report.findings;
@@ -18,14 +19,9 @@ pub(crate) fn render(report: &Report<'_>) -> anyhow::Result<String> {
         assumptions: each(&findings.assumptions, |it| {
             Ok(Assumption { place: place(report, it.location)?, name: &it.name })
         })?,
-        summary: Summary {
-            files: report.files,
-            verified: report.verdicts(Verdict::Verified),
-            violated: report.verdicts(Verdict::Violated),
-            unknown: report.verdicts(Verdict::Unknown),
-        },
+        summary: summary(report),
     };
-    Ok(serde_json::to_string_pretty(&document)? + "\n")
+    terminal::json(&document)
 }
 
 fn diagnostic<'a>(report: &Report<'_>, diagnostic: &'a Diagnostic) -> Cancellable<Finding<'a>> {
@@ -47,13 +43,26 @@ fn diagnostic<'a>(report: &Report<'_>, diagnostic: &'a Diagnostic) -> Cancellabl
         })?,
         notes: &diagnostic.notes,
         help: diagnostic.help.as_deref(),
-        counterexample: diagnostic.counterexample.as_ref().map(|it| Counterexample {
-            arguments: Bindings(&it.arguments),
-            before: Bindings(&it.before),
-            after: Bindings(&it.after),
-        }),
+        counterexample: diagnostic.counterexample.as_ref().map(counterexample),
         schedule: diagnostic.schedule.as_ref().map(|steps| each(steps, step)).transpose()?,
     })
+}
+
+pub(super) fn counterexample(values: &base::Counterexample) -> Counterexample<'_> {
+    Counterexample {
+        arguments: Bindings(&values.arguments),
+        before: Bindings(&values.before),
+        after: Bindings(&values.after),
+    }
+}
+
+pub(super) fn summary(report: &Report<'_>) -> Summary {
+    Summary {
+        files: report.files,
+        verified: report.verdicts(Verdict::Verified),
+        violated: report.verdicts(Verdict::Violated),
+        unknown: report.verdicts(Verdict::Unknown),
+    }
 }
 
 fn place(report: &Report<'_>, location: FileRange) -> Cancellable<Place> {
@@ -112,7 +121,7 @@ struct Related<'a> {
 }
 
 #[derive(Serialize)]
-struct Counterexample<'a> {
+pub(super) struct Counterexample<'a> {
     arguments: Bindings<'a>,
     before: Bindings<'a>,
     after: Bindings<'a>,
@@ -151,7 +160,7 @@ struct Assumption<'a> {
 }
 
 #[derive(Serialize)]
-struct Summary {
+pub(super) struct Summary {
     files: usize,
     verified: usize,
     violated: usize,

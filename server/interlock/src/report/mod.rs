@@ -2,6 +2,7 @@
 
 pub(crate) mod human;
 pub(crate) mod json;
+pub(crate) mod sarif;
 
 use annotate_snippets::Renderer;
 use base::{Findings, Severity, SourceFile, Verdict};

@@ -34,7 +34,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Status> {
     let narrator = Narrator { text, lines, source_map: &lowered.source_map };
     let play = if arguments.explore { Narrator::explore } else { Narrator::run };
     let (status, lines) = play(&narrator, machine, arguments);
-    terminal::print(&(lines.join("\n") + "\n"))?;
+    terminal::print(&terminal::harmless(&(lines.join("\n") + "\n")))?;
     Ok(status)
 }
 

@@ -10,8 +10,16 @@ use base::Language;
 
 use super::Status;
 
+const HELP: &str = "\
+Examples:
+  interlock run bank.mil --seed 7 --trace
+  interlock run bank.mil --explore
+  interlock run sessions.warp --threads 8 --instances 100000";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
+    /// A .mil or .warp file
     #[arg(value_name = "FILE")]
     path: PathBuf,
     /// How many threads can run at once [default: all]

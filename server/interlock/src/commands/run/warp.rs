@@ -74,7 +74,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<Status> {
         workload.instances,
         strategy.name()
     );
-    terminal::print(&format!("{heading}\n{}\n", workload.summary(&tally).join("\n")))?;
+    let summary = workload.summary(&tally).join("\n");
+    terminal::print(&terminal::harmless(&format!("{heading}\n{summary}\n")))?;
     Ok(if tally.keys().any(|it| it.1 == NEVER_ENDS) { Status::Findings } else { Status::Clean })
 }
 
