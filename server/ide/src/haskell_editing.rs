@@ -3,6 +3,7 @@
 
 mod join;
 mod layout;
+mod rename;
 mod scopes;
 mod transactions;
 
@@ -11,14 +12,15 @@ use std::collections::BTreeMap;
 use base::{FileRange, SourceFile, TextRange, TextSize};
 use haskell::Program;
 use haskell_syntax::SyntaxKind::*;
-use haskell_syntax::ast::{self, QualifiedName};
+use haskell_syntax::ast;
 use haskell_syntax::{AstNode, SyntaxNode, SyntaxToken};
 
 pub(crate) use self::join::{join, join_around};
+pub(crate) use self::rename::places_to_rename;
 use self::scopes::Scopes;
 pub(crate) use self::scopes::locals;
 pub(crate) use self::transactions::hints;
-use crate::{Completion, RenameError, Role, Symbol, Word};
+use crate::{Completion, Role, Symbol, Word};
 
 pub(crate) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.descendants_with_tokens().filter_map(|it| it.into_token())
@@ -89,38 +91,6 @@ pub(crate) fn definition_at(
     let name = ast::Name::cast(token_at(program, file, offset)?.parent()?)?;
     let definition = Scopes::new(program).definition(file, &name)?;
     (!program.is_library(definition.file)).then(|| definition.place(program))
-}
-
-/// `places` are all within annotations, and all spell the old name.
-pub(crate) fn check_rename(
-    program: Program<'_>,
-    places: &[FileRange],
-    name: &str,
-) -> Result<(), RenameError> {
-    let parse = haskell_syntax::parse(name, &Default::default());
-    let spelled: Vec<_> = tokens(&parse.syntax()).filter(|it| !it.text().is_empty()).collect();
-    let is_reserved = matches!(name, "Ok" | "Any" | "TVar" | "BAD" | "UNR");
-    for &FileRange { file, range } in places {
-        let old = token_at(program, file, range.start()).ok_or(RenameError::NothingToRename)?;
-        let (form, scopes) = match old.kind() {
-            CON_ID => ("one word that begins with a capital", annotations(program, file)),
-            _ => (
-                "one word that begins in lower case",
-                old.parent_ancestors().filter(is_annotation).collect(),
-            ),
-        };
-        if !matches!(&spelled[..], [new] if new.kind() == old.kind() && !is_reserved) {
-            return Err(RenameError::BadName(form));
-        }
-        // In the state of an action, a pattern that spells a top-level variable means that one.
-        let new = QualifiedName { qualifier: None, base: name.trim_end_matches('\'').into() };
-        let is_declared =
-            program.declaring_file(file, &new).is_some_and(|it| !program.is_library(it));
-        if is_declared || scopes.iter().flat_map(tokens).any(|it| it.text() == name) {
-            return Err(RenameError::Taken);
-        }
-    }
-    Ok(())
 }
 
 pub(crate) fn symbols(program: Program<'_>, file: SourceFile) -> Vec<Symbol> {

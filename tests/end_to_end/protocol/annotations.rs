@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::TALLY;
 use super::editor::Editor;
+use super::haskell::assert_compiles;
 use super::questions::{list, string};
 
 const FILE: &str = "Shop.hs";
@@ -69,7 +70,7 @@ fn a_name_in_the_code_has_its_uses_in_annotations() {
 }
 
 #[test]
-fn only_what_an_annotation_binds_is_renamed() {
+fn what_an_annotation_binds_is_renamed() {
     let mut editor = shop();
     assert_eq!(editor.rename(FILE, "r > $x", "r").unwrap_err(), "that name is already in use here");
     assert!(editor.rename(FILE, "r > $x", "if").unwrap_err().contains("lower case"));
@@ -80,9 +81,51 @@ fn only_what_an_annotation_binds_is_renamed() {
         editor.text(FILE),
         SHOP.replace("{x | L.small x} -> Positive -> {r | r > x}", renamed)
     );
-    for marked in ["CONTRACT $next", "{$hits |", "next $x step"] {
-        assert_eq!(editor.ask("prepareRename", editor.at(FILE, marked), Value::Null), Value::Null);
+}
+
+#[test]
+fn a_name_of_the_code_is_renamed_from_an_annotation_and_compiles() {
+    let more = "
+{-# NOINLINE hits #-}
+hits :: TVar Int
+hits = unsafePerformIO (newTVarIO 0)
+
+{- CONTRACT bump :: || {hits | hits >= 0} <> {hits' | hits' > hits} || Any -}
+bump :: STM ()
+bump = modifyTVar hits (+ 1)
+
+new :: IO Tally
+new = do
+  total <- newTVarIO 0
+  items <- newTVarIO []
+  stock <- newTVarIO (1 :: Int)
+  {- INVARIANT stock >= 0 -}
+  atomically (modifyTVar stock (+ 1))
+  pure Tally {items = items, total = total}
+";
+    let before = TALLY.replace("import", "import System.IO.Unsafe\nimport") + more;
+    let mut editor = Editor::on("Tally.hs", &before);
+    let findings = editor.codes("Tally.hs");
+    let prepared = editor.ask("prepareRename", editor.at("Tally.hs", "{$hits' |"), Value::Null);
+    assert_eq!(prepared["end"], editor.at("Tally.hs", "{hits$' |")["position"]);
+    let mut expected = before.clone();
+    for (marked, old, new) in [
+        ("{$hits' |", "hits", "calls"),
+        ("CONTRACT $bump", "bump", "tick"),
+        ("$stock >=", "stock", "left"),
+    ] {
+        editor.rename("Tally.hs", marked, new).unwrap();
+        expected = expected.replace(old, new);
     }
+    editor.rename("Tally.hs", "== $total", "running").unwrap();
+    let expected = expected.replace("total", "running").replace("running <-", "total <-");
+    assert_eq!(editor.text("Tally.hs"), expected.replace("= running}", "= total}"));
+    assert_eq!(editor.codes("Tally.hs"), findings);
+    assert_compiles(&editor);
+
+    let refusal =
+        editor.refusal("textDocument/prepareRename", editor.at("Tally.hs", "T $Tally ::"));
+    assert!(string(&refusal["message"]).contains("does not rename constructors"));
 }
 
 #[test]
@@ -103,7 +146,9 @@ fn annotations_have_tokens_symbols_and_completion() {
 #[test]
 fn the_code_itself_is_left_to_the_compilers_server() {
     let mut editor = shop();
-    for method in ["hover", "definition", "completion", "documentHighlight", "foldingRange"] {
+    for method in
+        ["hover", "definition", "completion", "documentHighlight", "foldingRange", "prepareRename"]
+    {
         assert_eq!(
             editor.ask(method, editor.at(FILE, "x + st$ep"), Value::Null),
             Value::Null,

@@ -117,7 +117,7 @@ next counter = do
 }
 
 #[track_caller]
-fn assert_compiles(editor: &Editor) {
+pub(super) fn assert_compiles(editor: &Editor) {
     editor.sandbox.write(FILE, editor.text(FILE));
     let ghc =
         Command::new("ghc").args(["-fno-code", FILE]).current_dir(editor.sandbox.path()).output();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use base::{FileRange, Language, SourceFile, TextSize};
+use base::{FileRange, Language, SourceFile, TextRange, TextSize};
 
 use super::{Role, TextEdit, Word};
 use crate::{Analysis, Cancellable, haskell_editing, mil_editing, warp_editing};
@@ -18,7 +18,17 @@ pub enum RenameError {
     Taken,
     /// Uses within the part that does not parse would be missed.
     Broken,
+    /// A constructor, an operator or `main`.
+    NotOurs,
+    /// The name is spelled at `place`, where its meaning cannot be told or changed.
+    Doubtful {
+        cause: &'static str,
+        place: String,
+    },
 }
+
+const ELSEWHERE: &str =
+    "rename it in the code with haskell-language-server, then in the annotations";
 
 impl fmt::Display for RenameError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -29,6 +39,14 @@ impl fmt::Display for RenameError {
             RenameError::BadName(form) => write!(formatter, "the new name must be {form}"),
             RenameError::Taken => write!(formatter, "that name is already in use here"),
             RenameError::Broken => write!(formatter, "mend the syntax errors first"),
+            RenameError::NotOurs => write!(
+                formatter,
+                "Interlock does not rename constructors, operators or `main`; {ELSEWHERE}"
+            ),
+            RenameError::Doubtful { cause, place } => write!(
+                formatter,
+                "Interlock cannot safely rename the use at {place}, in {cause}; {ELSEWHERE}"
+            ),
         }
     }
 }
@@ -71,14 +89,19 @@ impl Analysis {
         Ok(Some((definition, uses)))
     }
 
-    /// The name at `offset`, if its definition is among our words and so all its uses are.
+    /// In Haskell only a name in an annotation, so that the code is left to the compiler's server.
     pub fn renamable_at(&self, file: SourceFile, offset: TextSize) -> Cancellable<Option<Word>> {
         let Some(word) = self.name_at(file, offset)? else { return Ok(None) };
-        let Some(definition) = word.definition else { return Ok(None) };
-        let is_ours = self.words(definition.file)?.iter().any(|it| it.range == definition.range);
-        // Registers are how blocks pass values, so one cannot be renamed alone.
-        let is_register = word.role == Role::Variable && self.language(file) == Some(Language::Mil);
-        Ok((is_ours && !is_register).then_some(word))
+        let is_defined_here = |words: Vec<Word>| {
+            words.iter().any(|it| word.definition == Some(FileRange { file, range: it.range }))
+        };
+        let is_renamable = match self.language(file) {
+            // Registers are how blocks pass values, so one cannot be renamed alone.
+            Some(Language::Mil) if word.role == Role::Variable => false,
+            Some(Language::Mil | Language::Warp) => is_defined_here(self.words(file)?),
+            _ => true,
+        };
+        Ok(is_renamable.then_some(word))
     }
 
     pub fn rename(
@@ -87,25 +110,47 @@ impl Analysis {
         offset: TextSize,
         name: &str,
     ) -> Cancellable<Result<Rename, RenameError>> {
-        let Some((word, (definition, mut places))) =
+        let Some((word, (definition, uses))) =
             self.renamable_at(file, offset)?.zip(self.references(file, offset)?)
         else {
             return Ok(Err(RenameError::NothingToRename));
         };
-        places.push(definition);
-        let checked = self.with_db(|db| match self.language(file) {
-            _ if self.text(file)[word.range] == *name => Ok(()),
-            Some(Language::Warp) => warp_editing::check_rename(db, definition, name),
-            Some(Language::Mil) => mil_editing::check_rename(db, definition, name),
-            _ => haskell_editing::check_rename(
-                haskell::Program { db, project: self.project },
-                &places,
-                name,
-            ),
+        let everywhere = |()| [uses, vec![definition]].concat();
+        let places = self.with_db(|db| match self.language(file) {
+            Some(Language::Haskell | Language::LiterateHaskell) => {
+                let program = haskell::Program { db, project: self.project };
+                haskell_editing::places_to_rename(program, definition, name)
+            }
+            _ if self.text(file)[word.range] == *name => Ok(everywhere(())),
+            Some(Language::Warp) => {
+                warp_editing::check_rename(db, definition, name).map(everywhere)
+            }
+            _ => mil_editing::check_rename(db, definition, name).map(everywhere),
         })?;
-        places.sort_by_key(|it| (self.path(it.file), it.range.start()));
-        let edit = |at: &FileRange| TextEdit { range: at.range, text: name.to_owned() };
-        let files = places.chunk_by(|one, next| one.file == next.file);
-        Ok(checked.map(|()| files.map(|it| (it[0].file, it.iter().map(edit).collect())).collect()))
+        Ok(places.map(|mut places| {
+            places.sort_by_key(|it| (self.path(it.file), it.range.start()));
+            let edit = |at: &FileRange| TextEdit { range: at.range, text: name.to_owned() };
+            let files = places.chunk_by(|one, next| one.file == next.file);
+            files.map(|it| (it[0].file, it.iter().map(edit).collect())).collect()
+        }))
+    }
+
+    /// The part of the name at `offset` that a renaming would change, or why none could be done.
+    pub fn prepare_rename(
+        &self,
+        file: SourceFile,
+        offset: TextSize,
+    ) -> Cancellable<Result<TextRange, RenameError>> {
+        let Some(Word { range, definition: Some(definition), .. }) =
+            self.renamable_at(file, offset)?
+        else {
+            return Ok(Err(RenameError::NothingToRename));
+        };
+        let unchanged = self.rename(file, offset, &self.text(definition.file)[definition.range])?;
+        Ok(unchanged.and_then(|files| {
+            let edits = files.into_iter().filter(|it| it.0 == file).flat_map(|it| it.1);
+            let mut ranges = edits.map(|it| it.range);
+            ranges.find(|&it| range.contains_range(it)).ok_or(RenameError::NothingToRename)
+        }))
     }
 }

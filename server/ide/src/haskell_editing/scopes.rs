@@ -44,7 +44,11 @@ impl<'db> Scopes<'db> {
 
     pub(super) fn definition(&mut self, file: SourceFile, name: &ast::Name) -> Option<Definition> {
         let (written, parent) = (name.qualified(), name.syntax().parent()?);
-        let local = locals(name.syntax())
+        if matches!(parent.kind(), FIELD_BIND | FIELD_PAT) && parent.children().count() > 1 {
+            return self.value(file, &written);
+        }
+        // A clause's parameters do not hide its own name.
+        let local = locals(if parent.kind() == FUNCTION_CLAUSE { &parent } else { name.syntax() })
             .find(|it| written.qualifier.is_none() && it.text() == written.base);
         let local = if is_binder(name) { Some(name.clone()) } else { local };
         let unprimed =
@@ -75,7 +79,7 @@ impl<'db> Scopes<'db> {
         all
     }
 
-    fn value(&mut self, file: SourceFile, name: &QualifiedName) -> Option<Definition> {
+    pub(super) fn value(&mut self, file: SourceFile, name: &QualifiedName) -> Option<Definition> {
         let file = self.program.declaring_file(file, name)?;
         self.top_level(file).get(&Key::Value(name.base.clone())).cloned()
     }

@@ -24,6 +24,10 @@ fn roots(parameters: lsp::InitializeParams) -> Vec<lsp::WorkspaceFolder> {
     parameters.workspace_folders.filter(|it| !it.is_empty()).unwrap_or(Vec::from_iter(only))
 }
 
+fn refusal(error: ide::RenameError) -> Error {
+    Error::invalid_params(error.to_string())
+}
+
 impl LanguageServer for Backend {
     async fn initialize(&self, parameters: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
         let editor = Arc::new(Editor::new(&parameters));
@@ -180,14 +184,14 @@ impl LanguageServer for Backend {
         &self,
         at: lsp::TextDocumentPositionParams,
     ) -> Result<Option<lsp::PrepareRenameResponse>> {
-        self.read_at(at, navigation::prepare_rename).await
+        self.read_at(at, navigation::prepare_rename).await?.transpose().map_err(refusal)
     }
 
     async fn rename(&self, parameters: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
         let lsp::RenameParams { text_document_position: at, new_name, .. } = parameters;
         let renamed =
             self.read_at(at, move |it, file, at| navigation::rename(it, file, at, &new_name));
-        renamed.await?.transpose().map_err(|error| Error::invalid_params(error.to_string()))
+        renamed.await?.transpose().map_err(refusal)
     }
 
     async fn document_symbol(

@@ -53,10 +53,12 @@ pub(in crate::lsp) fn prepare_rename(
     snapshot: &Snapshot,
     file: SourceFile,
     position: lsp::Position,
-) -> Cancellable<Option<lsp::PrepareRenameResponse>> {
-    let word = snapshot.analysis.renamable_at(file, snapshot.offset(file, position)?)?;
-    word.map(|word| snapshot.range(file, word.range).map(lsp::PrepareRenameResponse::Range))
-        .transpose()
+) -> Cancellable<Option<Result<lsp::PrepareRenameResponse, ide::RenameError>>> {
+    Ok(match snapshot.analysis.prepare_rename(file, snapshot.offset(file, position)?)? {
+        Ok(range) => Some(Ok(lsp::PrepareRenameResponse::Range(snapshot.range(file, range)?))),
+        Err(ide::RenameError::NothingToRename) => None,
+        Err(error) => Some(Err(error)),
+    })
 }
 
 /// Nothing where there is no name of ours, so that the editor asks its next server.
