@@ -2,7 +2,7 @@
 vim.g.interlock_path = assert(os.getenv("INTERLOCK"), "INTERLOCK must name the server")
 
 -- It only turns a hang into a failure.
-local PATIENCE = 120000
+local PATIENCE = 60000
 
 local function eventually(what, condition)
   if not vim.wait(PATIENCE, condition, 10) then
@@ -102,11 +102,15 @@ function tests.a_quick_fix_joins_the_transactions_and_a_hover_gives_the_verdict(
   expect(window_after(command("Interlock transform")), "n : items")
 end
 
-function tests.an_action_adds_a_suggested_invariant()
-  open("Counter.hs")
-  eventually("the server did not attach", function()
-    return vim.b.interlock_status ~= nil
+local function lens(title)
+  eventually("no lens says " .. title, function()
+    return vim.inspect(vim.lsp.codelens.get(vim.api.nvim_get_current_buf())):find(title, 1, true)
   end)
+end
+
+local function add_a_suggested_invariant(action)
+  open("Counter.hs")
+  lens("Suggest invariants")
   go_to("TVar Int")
   local function first(items, _, choose)
     choose(items[1])
@@ -115,9 +119,33 @@ function tests.an_action_adds_a_suggested_invariant()
   vim.fn.inputlist = function()
     return 1
   end
-  vim.lsp.buf.code_action()
+  action()
   settles_on("✓2")
+  lens("transaction verified")
   expect(text_of(0), "{- INVARIANT Counter :: count >= 0 -}")
+end
+
+function tests.an_action_adds_a_suggested_invariant()
+  add_a_suggested_invariant(vim.lsp.buf.code_action)
+end
+
+function tests.a_lens_adds_a_suggested_invariant()
+  add_a_suggested_invariant(vim.lsp.codelens.run)
+end
+
+function tests.a_command_adds_a_suggested_invariant()
+  add_a_suggested_invariant(command("Interlock suggest"))
+end
+
+function tests.a_field_is_renamed_from_an_annotation()
+  open("Tally.hs")
+  finding("invariant-broken")
+  go_to("total -}")
+  vim.lsp.buf.rename("running")
+  eventually("the old name is still there", function()
+    return not text_of(0):find("total")
+  end)
+  expect(text_of(0), "(running tally)")
 end
 
 function tests.a_deadlock_goes_and_comes_back_with_unsaved_edits()

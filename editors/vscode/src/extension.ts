@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
-import { type LanguageClient, type Position, State } from "vscode-languageclient/node";
+import { type LanguageClient, type Position, ShowMessageRequest, State } from "vscode-languageclient/node";
 import * as protocol from "./protocol";
 import { createClient } from "./server";
+import { choose, suggest } from "./suggestions";
 import { VerdictDisplay } from "./verdicts";
 import { Views } from "./views";
 
@@ -21,7 +22,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
 
   const start = async () => {
     await deactivate();
-    client = await createClient(context, output);
+    client = await createClient(context, output, {
+      executeCommand: (_, place: unknown[]) => suggest(runningClient(), place),
+    });
+    client.onRequest(ShowMessageRequest.type, choose);
     client.onDidChangeState(({ newState }) => {
       if (newState === State.Stopped) {
         verdicts.clear();
@@ -51,6 +55,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("interlock.showVerdict", showVerdict),
     vscode.commands.registerCommand("interlock.showTransformed", onActiveFile(views.showTransformed.bind(views))),
     vscode.commands.registerCommand("interlock.showLockOrder", onActiveFile(views.showLockOrder.bind(views))),
+    vscode.commands.registerCommand("interlock.suggestInvariants", suggestAtCursor),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("interlock.server") || change.affectsConfiguration("interlock.codeLens")) {
         await restart();
@@ -75,6 +80,14 @@ function explain(error: unknown): void {
       await vscode.commands.executeCommand("workbench.action.openSettings", "interlock.server.path");
     }
   });
+}
+
+async function suggestAtCursor(): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  if (editor) {
+    const { line, character } = editor.selection.active;
+    await suggest(runningClient(), [editor.document.uri.toString(), { line, character }]);
+  }
 }
 
 /** A click on a lens shows the hover of its obligation. */

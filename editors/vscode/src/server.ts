@@ -5,7 +5,7 @@ import { homedir } from "node:os";
 import * as path from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
-import { type Executable, LanguageClient } from "vscode-languageclient/node";
+import { type Executable, LanguageClient, type Middleware } from "vscode-languageclient/node";
 
 const LANGUAGES = ["haskell", "literate haskell", "mil", "warp"];
 
@@ -30,6 +30,7 @@ function executable(context: vscode.ExtensionContext): Executable {
 export async function createClient(
   context: vscode.ExtensionContext,
   outputChannel: vscode.OutputChannel,
+  middleware: Middleware,
 ): Promise<LanguageClient> {
   const server = executable(context);
   try {
@@ -44,6 +45,7 @@ export async function createClient(
     initializationOptions: { diagnostics: "push", verdicts: true },
     outputChannel,
     middleware: {
+      ...middleware,
       provideCodeLenses: (document, token, next) =>
         vscode.workspace.getConfiguration("interlock").get("codeLens") ? next(document, token) : [],
     },

@@ -1,22 +1,23 @@
 -- The subcommands of :Interlock.
+local request = require("interlock.request")
 local server = require("interlock.server")
 
 local M = {}
 
-local function ask(method, use)
+local function document()
+  return { uri = vim.uri_from_bufnr(0) }
+end
+
+--- `parameters` makes them for a client.
+local function ask(method, parameters, use)
   for _, client in ipairs(server.clients()) do
     if vim.lsp.buf_is_attached(0, client.id) then
-      local function handle(failure, result)
+      return request(client, 0, method, parameters(client), function(failure, result)
         if failure then
-          return vim.notify("Interlock: " .. failure.message, vim.log.levels.ERROR)
+          return vim.notify("Interlock: " .. failure.message, vim.log.levels.WARN)
         end
         use(result)
-      end
-      local parameters = { uri = vim.uri_from_bufnr(0) }
-      if vim.fn.has("nvim-0.11") == 1 then
-        return client:request(method, parameters, handle, 0)
-      end
-      return client.request(method, parameters, handle, 0)
+      end)
     end
   end
   vim.notify("Interlock is not running in this buffer. See :checkhealth interlock.", vim.log.levels.WARN)
@@ -34,12 +35,19 @@ end
 local COMMANDS = {
   restart = server.restart,
   locks = function()
-    ask("interlock/lockOrder", function(order)
+    ask("interlock/lockOrder", document, function(order)
       show(order.text, "OFF", "this file takes no locks.")
     end)
   end,
+  suggest = function()
+    local function at_cursor(client)
+      local at = vim.lsp.util.make_position_params(0, client.offset_encoding)
+      return { command = "interlock.suggest", arguments = { at.textDocument.uri, at.position } }
+    end
+    ask("workspace/executeCommand", at_cursor, function() end)
+  end,
   transform = function()
-    ask("interlock/transform", function(text)
+    ask("interlock/transform", document, function(text)
       show(text, "haskell", "this file has no transaction or contract to transform.")
     end)
   end,

@@ -121,6 +121,10 @@ function M.restart()
     for _, namespace in ipairs(namespaces) do
       vim.diagnostic.reset(namespace, buffer)
     end
+    for _, client in ipairs(stopped) do
+      vim.lsp.codelens.save({}, buffer, client.id)
+      vim.lsp.codelens.display({}, buffer, client.id)
+    end
     require("interlock.verdicts").clear(buffer)
     attach(buffer)
   end

@@ -1,4 +1,6 @@
--- A sign beside each obligation, and their count for a status line.
+-- A sign and a lens beside each obligation, and their count for a status line.
+local request = require("interlock.request")
+
 local M = {}
 
 local NAMESPACE = vim.api.nvim_create_namespace("interlock_verdicts")
@@ -14,7 +16,17 @@ for _, sign in ipairs(SIGNS) do
   vim.cmd(("highlight default link %s %s"):format(sign.group, sign.link))
 end
 
-function M.show(_, report)
+--- Neovim never asks for lenses by itself, and its own refresh would show every server's.
+local function refresh_lenses(client, buffer, uri)
+  request(client, buffer, "textDocument/codeLens", { textDocument = { uri = uri } }, function(_, lenses)
+    if lenses and vim.api.nvim_buf_is_loaded(buffer) then
+      vim.lsp.codelens.save(lenses, buffer, client.id)
+      vim.lsp.codelens.display(lenses, buffer, client.id)
+    end
+  end)
+end
+
+function M.show(_, report, context)
   local buffer = vim.uri_to_bufnr(report.uri)
   local version = vim.lsp.util.buf_versions[buffer]
   if not vim.api.nvim_buf_is_loaded(buffer) or (version and report.version < version) then
@@ -35,6 +47,10 @@ function M.show(_, report)
     end
   end
   vim.b[buffer].interlock_status = table.concat(counts, " ")
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  if client and vim.g.interlock_lenses ~= false then
+    refresh_lenses(client, buffer, report.uri)
+  end
 end
 
 function M.clear(buffer)

@@ -51,6 +51,8 @@ pub(super) fn action(
 /// What the user is told, and may choose from.
 struct Offer {
     message: String,
+    /// Likely races and notes. They are told apart, since a list of choices has little room for text.
+    remarks: Vec<String>,
     choices: Vec<(String, Vec<lsp::TextEdit>)>,
     /// Of the buffer that the edits are for.
     version: Option<i32>,
@@ -65,12 +67,16 @@ impl Backend {
             })?;
         let document = lsp::TextDocumentIdentifier::new(uri.clone());
         let found = self.read_file(document.clone(), move |it, file| offer(it, file, position));
-        let Offer { message, choices, version: offered_for } = found.await?.ok_or_else(|| {
-            Error::invalid_params("no variables that can have an invariant are declared there")
+        let Offer { message, remarks, choices, version: offered_for } = found.await?.ok_or_else(|| {
+            Error::invalid_params("put the cursor on a record of variables, a top-level variable, or a statement that makes one")
         })?;
         if choices.is_empty() {
-            self.client.show_message(MessageType::INFO, message).await;
+            let sentences = [vec![message], remarks].concat();
+            self.client.show_message(MessageType::INFO, sentences.join(" ")).await;
             return Ok(());
+        }
+        if !remarks.is_empty() {
+            self.client.show_message(MessageType::INFO, remarks.join(" ")).await;
         }
         let item = |(title, _): &(String, _)| lsp::MessageActionItem {
             title: title.clone(),
@@ -108,23 +114,28 @@ fn offer(snapshot: &Snapshot, file: SourceFile, at: lsp::Position) -> Cancellabl
         choices.push((title, edits(std::slice::from_ref(suggestion))?));
     }
     Ok(Some(Offer {
-        message: message(snapshot, &advice)?,
+        message: message(&advice),
+        remarks: remarks(snapshot, &advice)?,
         choices,
         version: snapshot.version(file),
     }))
 }
 
-fn message(snapshot: &Snapshot, advice: &Advice) -> Cancellable<String> {
+fn message(advice: &Advice) -> String {
+    let claims = Vec::from_iter(advice.suggestions.iter().map(|it| format!("`{}`", it.claim)));
+    match claims.is_empty() {
+        true => format!("No invariant is proved of {}.", advice.subject),
+        false => format!("Proved of {}: {}.", advice.subject, claims.join(", ")),
+    }
+}
+
+fn remarks(snapshot: &Snapshot, advice: &Advice) -> Cancellable<Vec<String>> {
     let place = |at: base::FileRange| {
         let name = snapshot.analysis.path(at.file).file_name().unwrap_or_default();
         let line = snapshot.analysis.position(at.file, at.range.start())?.line;
         Ok(format!("{}:{line}", name.display()))
     };
-    let claims = Vec::from_iter(advice.suggestions.iter().map(|it| format!("`{}`", it.claim)));
-    let mut sentences = vec![match claims.is_empty() {
-        true => format!("No invariant is proved of {}.", advice.subject),
-        false => format!("Proved of {}: {}.", advice.subject, claims.join(", ")),
-    }];
+    let mut sentences = Vec::new();
     for race in &advice.races {
         let places =
             race.transactions.iter().map(|&it| place(it)).collect::<Cancellable<Vec<_>>>()?;
@@ -138,5 +149,5 @@ fn message(snapshot: &Snapshot, advice: &Advice) -> Cancellable<String> {
         let at = hindrance.location.map(place).transpose()?.map(|it| format!(" ({it})"));
         sentences.push(format!("Note: {}{}.", hindrance.message, at.unwrap_or_default()));
     }
-    Ok(sentences.join(" "))
+    Ok(sentences)
 }
