@@ -65,32 +65,34 @@ need_extension_packages() {
     npm ci --prefix editors/vscode --ignore-scripts --no-audit --no-fund --loglevel=error
 }
 
-# Sets CODE_SERVER to VS Code's workbench and extension host, served to a browser. Its own installer
-# downloads binaries from outside the registry, so its steps are taken here.
+# Sets CHROMIUM. The headless shell is preferred, since it needs no GTK.
+need_chromium() {
+  has chromium || need chromium-headless-shell chromium-headless-shell
+  CHROMIUM=$(command -v chromium-headless-shell || command -v chromium)
+  export CHROMIUM
+}
+
+# Sets VSCODE_SERVER to VS Code's workbench and extension host, served to a browser. They come from
+# code-server's package. Its own wrapper, the native modules and most built-in extensions are left out.
 need_vscode() {
   need_node
-  need chromium chromium
-  need rg ripgrep
-  need make make
-  local folder=$TOOLS/code-server-4.100.3
-  export CODE_SERVER=$folder/node_modules/code-server/out/node/entry.js
+  need_chromium
+  need_extension_packages
+  local version=4.100.3
+  local folder=$TOOLS/vscode-$version
+  export VSCODE_SERVER=$folder/out/server-main.js
   [ ! -e "$folder/installed" ] || return 0
   echo "Installing VS Code" >&2
   rm -rf "$folder"
   mkdir -p "$folder"
   (
-    npm_config_nodedir=$(node -p 'path.resolve(process.execPath, "../..")')
-    export npm_config_nodedir npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
+    export npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
     cd "$folder" || exit
-    echo '{}' >package.json
-    npm install --ignore-scripts code-server@4.100.3
-    npm_config_build_from_source=true npm rebuild argon2
-    cd node_modules/code-server/lib/vscode || exit
+    tar -x -z -f "$(npm pack "code-server@$version")" --strip-components=3 --exclude='*.map' \
+      package/lib/vscode/{out,package.json,product.json,npm-shrinkwrap.json,extensions/theme-{defaults,seti}}
+    rm ./*.tgz
     npm install --omit=dev --ignore-scripts
     ln -s node_modules node_modules.asar
-    mkdir -p node_modules/@vscode/ripgrep/bin
-    ln -s "$(command -v rg)" node_modules/@vscode/ripgrep/bin/rg
-    npm rebuild @vscode/spdlog native-watchdog
   )
   touch "$folder/installed"
 }

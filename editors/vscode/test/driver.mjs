@@ -9,7 +9,7 @@ import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
 
 /** It only turns a hang into a failure. */
-const PATIENCE = 90_000;
+const PATIENCE = 60_000;
 const FIXTURES = path.join(import.meta.dirname, "../../../tests/editors/fixtures");
 const SETTINGS = {
   "files.autoSave": "off",
@@ -20,7 +20,8 @@ const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Dark Modern",
   "extensions.ignoreRecommendations": true,
-  "git.enabled": false,
+  "editor.autoSurround": "never",
+  "workbench.reduceMotion": "on",
 };
 const OFFLINE = [
   "--disable-background-networking",
@@ -32,41 +33,55 @@ const OFFLINE = [
 
 export class Workbench {
   home = mkdtempSync(path.join(tmpdir(), "interlock-vscode-"));
+  project = path.join(this.home, "project");
 
-  async start(extensions) {
-    const folders = ["--user-data-dir", `${this.home}/data`, "--extensions-dir", `${this.home}/extensions`];
-    const command = [process.env.CODE_SERVER, "--config", `${this.home}/config.yaml`, ...folders];
+  async start(extensions, display = { viewport: { width: 1280, height: 800 } }) {
+    cpSync(FIXTURES, this.project, { recursive: true });
+    const command = [process.env.VSCODE_SERVER, "--server-data-dir", this.home, "--telemetry-level", "off"];
     const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: this.home };
+    const install = extensions.flatMap((it) => ["--install-extension", it]);
+    execFileSync(process.execPath, [...command, ...install], { env, stdio: "pipe" });
     mkdirSync(`${this.home}/data/User`, { recursive: true });
     writeFileSync(`${this.home}/data/User/settings.json`, JSON.stringify(SETTINGS));
-    execFileSync(process.execPath, [...command, ...extensions.flatMap((it) => ["--install-extension", it])], { env });
 
-    const quiet = ["telemetry", "update-check", "workspace-trust", "proxy"].map((it) => `--disable-${it}`);
+    const serve = ["--host", "127.0.0.1", "--port", "0", "--without-connection-token", "--disable-workspace-trust"];
     const options = { env, detached: true, stdio: ["ignore", "pipe", "ignore"] };
-    this.server = spawn(process.execPath, [...command, "--auth", "none", "--bind-addr", "127.0.0.1:0", ...quiet], options);
-    this.address = await new Promise((resolve, reject) => {
+    this.server = spawn(process.execPath, [...command, ...serve], options);
+    const address = await new Promise((resolve, reject) => {
       this.server.on("exit", () => reject(new Error("VS Code did not start")));
       createInterface(this.server.stdout).on("line", (line) => {
-        const [, address] = /HTTP server listening on http:\/\/([\d.:]+)/.exec(line) ?? [];
-        if (address) resolve(address);
+        const [, port] = /Extension host agent listening on (\d+)/.exec(line) ?? [];
+        if (port) resolve(`127.0.0.1:${port}`);
       });
     });
-    const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-    this.browser = await chromium.launch({ executablePath, args: OFFLINE });
-  }
-
-  /** A new window on a new folder, which holds a copy of the fixture. */
-  async open(fixture, { settings = {}, display = { viewport: { width: 1280, height: 800 } } } = {}) {
-    await this.page?.context().close();
-    const folder = path.join(mkdtempSync(`${this.home}/`), "project");
-    mkdirSync(`${folder}/.vscode`, { recursive: true });
-    writeFileSync(`${folder}/.vscode/settings.json`, JSON.stringify(settings));
-    cpSync(path.join(FIXTURES, fixture), path.join(folder, fixture));
-    const payload = JSON.stringify([["openFile", `vscode-remote://${this.address}${folder}/${fixture}`]]);
+    this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: OFFLINE });
     this.page = await (await this.browser.newContext(display)).newPage();
     this.page.setDefaultTimeout(PATIENCE);
-    await this.page.goto(`http://${this.address}/?folder=${folder}&payload=${encodeURIComponent(payload)}`);
-    await this.see(".view-line");
+    await this.page.goto(`http://${address}/?folder=${this.project}`);
+    await this.see(".explorer-item", "Tally.hs");
+  }
+
+  /** Makes a fixture the only file that shows. */
+  async open(fixture) {
+    await this.press("Escape");
+    if (await this.page.locator(".editor-group-container").count() > 1) {
+      await this.run("View: Close Editors in Other Groups");
+    }
+    await this.page.locator(".explorer-item", { hasText: fixture }).dblclick();
+    await this.see(`.monaco-editor.focused[data-uri$="/${fixture}"]`);
+  }
+
+  /** Through the editor, since nothing watches the disk here. */
+  async configure(settings) {
+    await this.run("Preferences: Open Workspace Settings (JSON)");
+    await this.see('.monaco-editor.focused[data-uri$="/settings.json"]');
+    await this.press("Control+A");
+    await this.page.keyboard.insertText(JSON.stringify(settings));
+    await this.press("Control+S");
+  }
+
+  webview() {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
   async see(selector, hasText) {
@@ -79,6 +94,13 @@ export class Workbench {
 
   async seeStatus(text) {
     await this.see(`.statusbar-item[aria-label^="Interlock: ${text}"]`);
+  }
+
+  /** In the file that shows. */
+  async seeProblems(count) {
+    const squiggles = this.page.locator(".squiggly-error, .squiggly-warning");
+    await squiggles.nth(count - 1).waitFor();
+    await squiggles.nth(count).waitFor({ state: "detached" });
   }
 
   async press(...keys) {
@@ -96,7 +118,17 @@ export class Workbench {
   async run(command) {
     await this.press("F1");
     await this.page.locator(".quick-input-box input").fill(`>${command}`);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: command }).first().click();
+    await this.pick(command);
+  }
+
+  async pick(hasText) {
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText }).first().click();
+  }
+
+  async hover(...texts) {
+    await this.press("Control+K", "Control+I");
+    for (const text of texts) await this.see(".monaco-hover", text);
+    await this.press("Escape");
   }
 
   async quickFix(title) {
