@@ -3,7 +3,11 @@
 //! Each language keeps its own token cursor and tells the tree which raw token it consumed.
 //! Tokens that it steps over, such as comments, are woven back in by [`Events::build`].
 
-use rowan::{GreenNode, GreenNodeBuilder, SyntaxKind, TextRange};
+mod builder;
+
+use rowan::{GreenNode, SyntaxKind, TextRange};
+
+use self::builder::Builder;
 
 /// A token of the text. A file's raw tokens, in order, cover every byte of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +76,7 @@ impl Events {
 
     /// Builds the tree. The events must describe one root node; it takes in every token left over.
     pub fn build(mut self, text: &str, tokens: &[RawToken]) -> GreenNode {
-        let mut sink = Sink { builder: GreenNodeBuilder::new(), text, tokens, next: 0 };
+        let mut sink = Sink { builder: Builder::new(tokens.len()), text, tokens, next: 0 };
         // Nodes open only at their first token, so that no node starts with a comment or a space.
         let mut pending = Vec::new();
         let mut depth = 0_usize;
@@ -122,7 +126,7 @@ impl Events {
 }
 
 struct Sink<'a> {
-    builder: GreenNodeBuilder<'static>,
+    builder: Builder,
     text: &'a str,
     tokens: &'a [RawToken],
     next: usize,

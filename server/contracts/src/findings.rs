@@ -4,33 +4,57 @@ use base::{
     Assumption, Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, SourceFile,
     Verdict,
 };
-use haskell::ir::{DefId, Name, Site};
+use haskell::ir::{Name, Site};
 use haskell::{Program, UnreadCause};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Verifier;
 use crate::decide::{Conclusion, Doubt, Report, Violation};
 use crate::explore::{Problem, Target};
-use crate::project::{annotations, imports_transitively, roots_that_reach};
-use crate::reports::{function_report, initial_report, lemma_report};
+use crate::project::{annotations, imports_transitively};
+use crate::proofs::{Judges, Proof, is_untouched, proofs};
 
 pub fn findings(db: &dyn salsa::Database, verifier: Verifier, file: SourceFile) -> Findings {
+    let proofs =
+        if is_untouched(db, verifier, file) { Vec::new() } else { proofs(db, verifier, file) };
+    findings_so_far(db, verifier, file, &proofs, &[])
+}
+
+/// What the proofs that have `ended` show, and those still `open` cannot change.
+pub fn findings_so_far(
+    db: &dyn salsa::Database,
+    verifier: Verifier,
+    file: SourceFile,
+    ended: &[Proof],
+    open: &[Proof],
+) -> Findings {
     let program = Program { db, project: verifier.project(db) };
-    let reports = reports_that_reach(db, verifier, file);
+    let reports: Vec<_> = ended.iter().map(|it| it.report(db, verifier)).collect();
+    debug_assert!(ended.iter().zip(&reports).all(|(&proof, report)| {
+        report.results.iter().all(|(target, _)| Judges::of(program, target.site).include(proof))
+    }));
+    let is_settled = |target: &Target| {
+        open.is_empty() || {
+            let judges = Judges::of(program, target.site);
+            !open.iter().any(|&it| judges.include(it))
+        }
+    };
     let mut findings = Findings::default();
+    let mut reported = FxHashSet::default();
     for (target, conclusions) in by_target(&reports) {
         let verdict = conclusions.iter().map(|it| it.verdict()).max().unwrap_or(Verdict::Verified);
+        if verdict != Verdict::Violated && !is_settled(target) {
+            continue;
+        }
         let is_here = target.site.owner().file(db) == file;
         if let Some(kind) = target.kind.filter(|_| is_here) {
             let (location, name) = (program.locate(target.site), target.name.to_string());
             findings.obligations.push(Obligation { kind, location, name, verdict });
         }
-        for diagnostic in diagnostics(program, target, &conclusions, file) {
-            let is_repeat =
-                |it: &Diagnostic| (it.code, it.location) == (diagnostic.code, diagnostic.location);
-            if !findings.diagnostics.iter().any(is_repeat) {
-                findings.diagnostics.push(diagnostic);
-            }
-        }
+        let diagnostics = diagnostics(program, target, &conclusions, file).into_iter();
+        findings
+            .diagnostics
+            .extend(diagnostics.filter(|it| reported.insert((it.code, it.location))));
         // The other obligations are judged as if no variable were shared or lost.
         if is_here
             && verdict == Verdict::Unknown
@@ -54,35 +78,9 @@ pub fn findings(db: &dyn salsa::Database, verifier: Verifier, file: SourceFile) 
     findings
 }
 
-pub(crate) fn reports_that_reach(
-    db: &dyn salsa::Database,
-    verifier: Verifier,
-    file: SourceFile,
-) -> Vec<&Report> {
-    let project = verifier.project(db);
-    let all = annotations(db, project);
-    if all.files.is_empty() {
-        return Vec::new();
-    }
-    let sees_file = |def: &DefId| imports_transitively(db, project, def.file(db)).contains(&file);
-    let mut owners: Vec<_> = all.globals.iter().map(|it| it.owner).filter(sees_file).collect();
-    owners.dedup();
-    let functions =
-        roots_that_reach(db, project, file).iter().map(|&it| function_report(db, verifier, it));
-    let lemmas = all
-        .lemmas
-        .iter()
-        .filter(|it| it.file(db) == file)
-        .map(|&it| lemma_report(db, verifier, it));
-    functions
-        .chain(lemmas)
-        .chain(owners.into_iter().map(|it| initial_report(db, verifier, it)))
-        .collect()
-}
-
 /// A transaction may be reached from several functions, and is as good as the worst of them.
 pub(crate) fn by_target<'r>(reports: &[&'r Report]) -> Vec<(&'r Target, Vec<&'r Conclusion>)> {
-    let mut positions = rustc_hash::FxHashMap::default();
+    let mut positions = FxHashMap::default();
     let mut grouped: Vec<(&Target, Vec<_>)> = Vec::new();
     for (target, conclusion) in reports.iter().flat_map(|it| &it.results) {
         let position = *positions.entry(target).or_insert_with(|| {
@@ -130,7 +128,7 @@ fn diagnostics(
         .collect()
 }
 
-fn place(target: &Target, problem: &Problem) -> Site {
+pub(crate) fn place(target: &Target, problem: &Problem) -> Site {
     match problem {
         Problem::Crash { site, .. } | Problem::Precondition { site, .. } => *site,
         _ => target.site,

@@ -8,13 +8,15 @@ mod evaluate;
 mod explore;
 mod findings;
 mod project;
+mod proofs;
 mod reports;
 mod transform;
 pub mod trial;
 
 use std::sync::Arc;
 
-pub use findings::findings;
+pub use findings::{findings, findings_so_far};
+pub use proofs::{Proof, own_proofs, proofs_from};
 pub use prover::Budget;
 pub use solver::{Solver, WorkerCommand, serve};
 pub use transform::{Transformed, hover, transform};

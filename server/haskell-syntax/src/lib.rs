@@ -15,6 +15,7 @@ mod options;
 mod parse;
 mod parser;
 mod preprocess;
+mod reparse;
 
 pub use extensions::{Edition, Extension, Extensions};
 pub use generated::kind::{

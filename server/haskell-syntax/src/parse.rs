@@ -4,7 +4,10 @@ use rowan::{GreenNode, GreenToken, TextRange};
 
 use crate::parser::Parser;
 use crate::preprocess::{OffsetMap, Source, preprocess};
-use crate::{AstNode, Extensions, ParseOptions, SyntaxKind, SyntaxNode, ast, grammar, limits};
+use crate::{
+    AstNode, Extension, Extensions, ParseOptions, SourceStyle, SyntaxKind, SyntaxNode, ast,
+    grammar, limits, reparse,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ErrorKind {
@@ -37,11 +40,12 @@ pub struct Parse {
     extensions: Extensions,
     inactive: Vec<TextRange>,
     missing_includes: Vec<TextRange>,
+    style: SourceStyle,
 }
 
 pub fn parse(text: &str, options: &ParseOptions<'_>) -> Parse {
     if text.len() > limits::FILE_SIZE {
-        return oversized(text, options.extensions);
+        return oversized(text, options);
     }
     let (source, preprocessed) = preprocess(text, options);
     let parser = Parser::new(&source, source.start()..text.len(), 1);
@@ -78,15 +82,16 @@ pub fn parse(text: &str, options: &ParseOptions<'_>) -> Parse {
         extensions: source.extensions,
         inactive: inactive.collect(),
         missing_includes: preprocessed.missing_includes,
+        style: options.style,
     }
 }
 
-fn parse_module(mut parser: Parser<'_>) -> (GreenNode, Vec<ParseError>) {
+pub(crate) fn parse_module(mut parser: Parser<'_>) -> (GreenNode, Vec<ParseError>) {
     grammar::module(&mut parser);
     parser.finish(SyntaxKind::MODULE)
 }
 
-fn oversized(text: &str, extensions: Extensions) -> Parse {
+fn oversized(text: &str, options: &ParseOptions<'_>) -> Parse {
     let token = GreenToken::new(SyntaxKind::ERROR.into(), text);
     let declaration = GreenNode::new(SyntaxKind::BROKEN_DECL.into(), [token.into()]);
     let error = ParseError {
@@ -100,13 +105,26 @@ fn oversized(text: &str, extensions: Extensions) -> Parse {
         expanded: None,
         offsets: OffsetMap::default(),
         errors: vec![error],
-        extensions,
+        extensions: options.extensions,
         inactive: Vec::new(),
         missing_includes: Vec::new(),
+        style: options.style,
     }
 }
 
 impl Parse {
+    /// What [`parse`] would give for `new` with the same options, if that can be had cheaply from
+    /// this parse of `old`.
+    pub fn after_edit(&self, old: &str, new: &str) -> Option<Parse> {
+        let is_plain =
+            self.style == SourceStyle::Plain && !self.extensions.contains(Extension::CPP);
+        if !is_plain || !self.errors.is_empty() || new.len() > limits::FILE_SIZE {
+            return None;
+        }
+        let lossless = reparse::clause(&self.lossless, self.extensions, old, new)?;
+        Some(Parse { lossless, ..self.clone() })
+    }
+
     /// The tree whose text is the file's, byte for byte.
     pub fn syntax(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.lossless.clone())
@@ -120,6 +138,11 @@ impl Parse {
     /// The root of [`Parse::expanded`].
     pub fn module(&self) -> ast::Module {
         ast::Module::cast(self.expanded()).expect("the root is always a module")
+    }
+
+    /// False only if a range of the expanded tree cannot hold `word`, going by the file's `text`.
+    pub fn may_spell(&self, text: &str, range: TextRange, word: &str) -> bool {
+        self.expanded.is_some() || text[range].contains(word)
     }
 
     /// Where a range of the expanded tree stands in the file. Text from a macro stands at its call.

@@ -30,10 +30,9 @@ pub(crate) fn diagnostics(
             &error.message,
         ));
     }
-    let mentions_invariant = file.text(db).contains("INVARIANT");
-    let functions = program.functions(file).iter().filter(|def| {
-        mentions_invariant && parsed.pieces[def].iter().any(|(green, _)| has_invariant(green))
-    });
+    let functions = program.functions_with_invariants(file).iter();
+    let functions =
+        functions.filter(|def| parsed.pieces[def].iter().any(|it| has_invariant(&it.0)));
     for &def in program.annotations(file).iter().chain(functions) {
         for fault in program.code(def).notes.faults.iter().chain(&program.typing(def).faults) {
             let site = fault.at.map_or(Site::Definition(def), |expr| Site::Expr(def, expr));

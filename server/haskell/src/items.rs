@@ -22,17 +22,33 @@ use crate::ir::{DefId, Definition, Name, TypeId};
 use crate::names::Table;
 use crate::{Program, Project};
 
+/// A subtree. One that an edit has left alone is most often the very same, and then it is not walked.
+#[derive(Clone, Debug, Eq)]
+pub(crate) struct Green(GreenNode);
+
+impl PartialEq for Green {
+    fn eq(&self, other: &Green) -> bool {
+        std::ptr::eq(&*self.0, &*other.0) || self.0 == other.0
+    }
+}
+
+impl Green {
+    pub(crate) fn root(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.0.clone())
+    }
+}
+
 /// A piece of syntax apart from its file. It equals the same text anywhere else.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Detached<N>(GreenNode, PhantomData<fn() -> N>);
+pub(crate) struct Detached<N>(Green, PhantomData<fn() -> N>);
 
 impl<N: AstNode<Language = Haskell>> Detached<N> {
     pub(crate) fn new(node: &N) -> Detached<N> {
-        Detached(node.syntax().green().into_owned(), PhantomData)
+        Detached(Green(node.syntax().green().into_owned()), PhantomData)
     }
 
     pub(crate) fn node(&self) -> N {
-        N::cast(SyntaxNode::new_root(self.0.clone())).expect("it was made from such a node")
+        N::cast(self.0.root()).expect("it was made from such a node")
     }
 }
 
@@ -166,9 +182,9 @@ fn item_tree(db: &dyn Database, project: Project, file: SourceFile) -> Arc<ItemT
 /// The clauses of a definition. Lowering reads these and not the file, so it is not repeated when
 /// the rest of the file changes.
 #[salsa::tracked(lru = 8192)]
-pub(crate) fn def_syntax(db: &dyn Database, project: Project, def: DefId) -> Vec<GreenNode> {
+pub(crate) fn def_syntax(db: &dyn Database, project: Project, def: DefId) -> Vec<Green> {
     let pieces = parsed_file(db, project, def.file(db)).pieces.get(&def);
-    pieces.into_iter().flatten().map(|(green, _)| green.clone()).collect()
+    pieces.into_iter().flatten().map(|(green, _)| Green(green.clone())).collect()
 }
 
 #[salsa::tracked(returns(as_ref))]

@@ -18,6 +18,7 @@ mod project;
 mod types;
 
 pub use program::{Program, Project, Unread, UnreadCause};
+pub use project::RecentParse;
 
 /// Runs a step of a recursion whose depth the input decides.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {

@@ -25,7 +25,7 @@ use salsa::Database;
 pub(crate) use references::references_of;
 
 use crate::ir::*;
-use crate::items::{def_syntax, parsed_file};
+use crate::items::{Green, def_syntax, parsed_file};
 use crate::library::{self, Builtins};
 use crate::names::Resolver;
 use crate::types::{Scheme, TypeReader};
@@ -346,5 +346,5 @@ impl<'a> Lowerer<'a> {
 }
 
 fn pieces(program: Program<'_>, def: DefId) -> Vec<SyntaxNode> {
-    def_syntax(program.db, program.project, def).iter().cloned().map(SyntaxNode::new_root).collect()
+    def_syntax(program.db, program.project, def).iter().map(Green::root).collect()
 }

@@ -5,6 +5,7 @@ use base::{Diagnostic, FileRange, SourceFile};
 use salsa::{Database, Durability};
 
 use crate::ir::{Annotation, Body, DefId, Definition, Inference, Name, Root, Type, TypeId};
+use crate::items::parsed_file;
 use crate::names::{Entity, Space};
 use crate::{diagnostics, library, project};
 
@@ -16,11 +17,18 @@ pub struct Project {
     /// The models of the libraries.
     #[returns(ref)]
     pub library: Vec<SourceFile>,
+    #[returns(ref)]
+    #[default]
+    pub(crate) recent_parse: project::RecentParse,
+    /// Never set. Reading it makes a query as little durable as the text that is being typed.
+    #[default]
+    volatile: (),
 }
 
 impl Project {
     pub fn with_files(db: &dyn Database, files: Vec<SourceFile>) -> Project {
-        Project::builder(files, library::load(db)).library_durability(Durability::HIGH).new(db)
+        let builder = Project::builder(files, library::load(db)).durability(Durability::HIGH);
+        builder.files_durability(Durability::MEDIUM).volatile_durability(Durability::LOW).new(db)
     }
 }
 
@@ -33,6 +41,9 @@ pub struct Program<'db> {
 impl<'db> Program<'db> {
     /// The project's own modules, ordered by path.
     pub fn modules(self) -> &'db [SourceFile] {
+        // Salsa takes a fall in durability for a change. So that the first edit of a file does not
+        // repeat all that rests on the project's indexes, those are volatile from the start.
+        self.project.volatile(self.db);
         project::module_files(self.db, self.project)
     }
 
@@ -48,6 +59,11 @@ impl<'db> Program<'db> {
     /// Every definition of a file that has a body, in order. Annotations are not among them.
     pub fn functions(self, file: SourceFile) -> &'db [DefId] {
         functions(self.db, self.project, file)
+    }
+
+    /// Those of them that may hold an `INVARIANT` or call `always`. It lowers nothing.
+    pub fn functions_with_invariants(self, file: SourceFile) -> &'db [DefId] {
+        functions_with_invariants(self.db, self.project, file)
     }
 
     /// The top-level annotations of a file, in order.
@@ -109,7 +125,7 @@ impl<'db> Program<'db> {
         diagnostics::diagnostics(self.db, self.project, file).clone()
     }
 
-    /// Parses a file as its package says, and keeps nothing.
+    /// Parses a file as its package says, outside the queries.
     pub fn parse_afresh(self, file: SourceFile) -> haskell_syntax::Parse {
         project::parse(self.db, self.project, file)
     }
@@ -123,6 +139,16 @@ impl<'db> Program<'db> {
 #[salsa::tracked]
 fn functions(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
     Program { db, project }.items(file).functions.clone()
+}
+
+#[salsa::tracked]
+fn functions_with_invariants(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
+    let (parsed, text) = (parsed_file(db, project, file), file.text(db));
+    let mut words = vec!["INVARIANT", "always"];
+    words.retain(|word| text.contains(word));
+    let spells = |range| words.iter().any(|word| parsed.parse.may_spell(text, range, word));
+    let functions = functions(db, project, file).iter().copied();
+    functions.filter(|def| parsed.pieces[def].iter().any(|it| spells(it.1))).collect()
 }
 
 #[salsa::tracked]

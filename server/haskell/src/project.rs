@@ -3,6 +3,7 @@
 mod cabal;
 mod hpack;
 mod modules;
+mod recent;
 
 use std::path::{Component as PathPart, Path, PathBuf};
 
@@ -12,6 +13,7 @@ use rustc_hash::FxHashMap;
 use salsa::Database;
 
 pub(crate) use modules::{ImportTarget, declared_name, module_files, resolve_import};
+pub use recent::RecentParse;
 
 use crate::ir::Name;
 use crate::{Project, library};
@@ -156,7 +158,7 @@ fn settings(db: &dyn Database, project: Project, file: SourceFile) -> Settings {
     }
 }
 
-/// Parses a file as its component says. The tree is not kept.
+/// Parses a file as its component says.
 pub(crate) fn parse(db: &dyn Database, project: Project, file: SourceFile) -> Parse {
     let (path, settings) = (file.path(db), settings(db, project, file));
     let include = |name: &str| {
@@ -175,5 +177,5 @@ pub(crate) fn parse(db: &dyn Database, project: Project, file: SourceFile) -> Pa
         cpp_options: &settings.cpp_options,
         include: Some(&include),
     };
-    haskell_syntax::parse(file.text(db), &options)
+    project.recent_parse(db).parse(file, file.text(db), &options)
 }

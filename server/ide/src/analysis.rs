@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use base::{Findings, Hover, Language, SourceFile, TextSize};
-use haskell::Project;
+use contracts::Proof;
+use haskell::{Program, Project};
 use line_index::LineIndex;
 use lock_order::Diagram;
 use salsa::{CancellationToken, Cancelled, Database};
@@ -65,6 +66,50 @@ impl Analysis {
         self.with_db(|_| findings::of_file(self, file, stage))
     }
 
+    /// Reads the annotations of one file, which the first proof would otherwise do for all in turn.
+    pub fn prepare_proofs(&self, file: SourceFile) -> Cancellable<()> {
+        self.with_db(|db| {
+            let program = Program { db, project: self.project };
+            if self.is_haskell(file) && program.may_have_annotations(file) {
+                program.diagnostics(file);
+            }
+        })
+    }
+
+    /// The proofs that the full stage of `file` waits for, led by the one nearest to `edit`.
+    pub fn proofs(&self, file: SourceFile, edit: TextSize) -> Cancellable<Vec<Proof>> {
+        self.with_db(|db| match self.is_haskell(file) {
+            true => contracts::proofs_from(db, self.verifier, file, edit),
+            false => Vec::new(),
+        })
+    }
+
+    /// Those of the functions in `file` itself.
+    pub fn own_proofs(&self, file: SourceFile) -> Cancellable<Vec<Proof>> {
+        self.with_db(|db| match self.is_haskell(file) {
+            true => contracts::own_proofs(db, self.verifier, file),
+            false => Vec::new(),
+        })
+    }
+
+    pub fn prove(&self, proof: Proof) -> Cancellable<()> {
+        self.with_db(|db| proof.run(db, self.verifier))
+    }
+
+    /// The quick findings, and what the proofs that have `ended` show and the `open` cannot change.
+    pub fn findings_so_far(
+        &self,
+        file: SourceFile,
+        ended: &[Proof],
+        open: &[Proof],
+    ) -> Cancellable<Findings> {
+        self.with_db(|_| findings::so_far(self, file, ended, open))
+    }
+
+    fn is_haskell(&self, file: SourceFile) -> bool {
+        matches!(self.language(file), Some(Language::Haskell | Language::LiterateHaskell))
+    }
+
     pub fn hover(&self, file: SourceFile, offset: TextSize) -> Cancellable<Option<Hover>> {
         self.with_db(|db| match self.language(file)? {
             Language::Haskell | Language::LiterateHaskell => {
@@ -84,7 +129,7 @@ impl Analysis {
     pub fn lock_diagrams(&self, file: SourceFile) -> Cancellable<Vec<Diagram>> {
         self.with_db(|db| match self.language(file) {
             Some(Language::Haskell | Language::LiterateHaskell) => {
-                races::diagrams(haskell::Program { db, project: self.project }, file)
+                races::diagrams(Program { db, project: self.project }, file)
             }
             Some(Language::Mil) => mil::diagrams(db, file),
             Some(Language::Warp) | None => Vec::new(),

@@ -27,9 +27,24 @@ impl Carried {
         Carried { text: text.clone(), findings }
     }
 
-    /// Those that `quick` does not have itself.
-    pub fn beyond(&self, quick: &Findings) -> Findings {
-        difference(&self.findings, quick)
+    /// Where `text` begins to differ from the one that these stand in.
+    pub fn first_change_in(&self, text: &str) -> TextSize {
+        Edit::between(&self.text, text).deleted.start()
+    }
+
+    /// With the verdicts that have come `so_far` in the place of the earlier ones.
+    pub fn updated(&self, so_far: &Findings, quick: &Findings) -> Carried {
+        let judged: HashSet<_> =
+            so_far.obligations.iter().map(|it| it.location.range.start()).collect();
+        let mut findings = self.beyond(so_far);
+        findings.diagnostics.retain(|it| !judged.contains(&it.location.range.start()));
+        findings.extend(difference(so_far, quick));
+        Carried { text: self.text.clone(), findings }
+    }
+
+    /// Those that `known` does not have itself.
+    pub fn beyond(&self, known: &Findings) -> Findings {
+        difference(&self.findings, known)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Gathers a file's findings from the checks of its language.
 
 use base::{Findings, Language, SourceFile};
+use contracts::Proof;
 
 use crate::ignore_comments::ignored_codes;
 use crate::{Analysis, Position};
@@ -14,8 +15,22 @@ pub enum Stage {
 }
 
 pub(crate) fn of_file(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
+    to_report(analysis, by_language(analysis, file, stage))
+}
+
+pub(crate) fn so_far(
+    analysis: &Analysis,
+    file: SourceFile,
+    ended: &[Proof],
+    open: &[Proof],
+) -> Findings {
+    let mut findings = by_language(analysis, file, Stage::Quick);
+    findings.extend(contracts::findings_so_far(&analysis.db, analysis.verifier, file, ended, open));
+    to_report(analysis, findings)
+}
+
+fn to_report(analysis: &Analysis, mut findings: Findings) -> Findings {
     let db = &analysis.db;
-    let mut findings = by_language(analysis, file, stage);
     findings.diagnostics.retain(|diagnostic| {
         let at = diagnostic.location;
         let ignored = ignored_codes(db, at.file);

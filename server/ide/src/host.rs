@@ -7,7 +7,7 @@ use std::sync::Arc;
 use base::{Language, SourceFile};
 use contracts::{Budget, SharedSolver, Solver, Verifier};
 use haskell::Project;
-use salsa::Setter;
+use salsa::{Database, Durability, Setter};
 
 use crate::Analysis;
 use crate::database::{EventLog, RootDatabase};
@@ -39,7 +39,8 @@ impl Host {
 
     fn on(db: RootDatabase) -> Host {
         let project = Project::with_files(&db, Vec::new());
-        let verifier = Verifier::new(&db, project, SharedSolver::default(), Budget::default());
+        let verifier = Verifier::builder(project, SharedSolver::default(), Budget::default());
+        let verifier = verifier.durability(Durability::MEDIUM).new(&db);
         Host { db, project, verifier, files: Arc::default(), removed: Files::new() }
     }
 
@@ -73,8 +74,31 @@ impl Host {
         &mut self,
         files: impl IntoIterator<Item = (PathBuf, Arc<str>)>,
     ) -> Vec<SourceFile> {
+        self.store_all(files, Durability::LOW)
+    }
+
+    /// The same for files that nobody is typing in. What rests only on such files is not looked at
+    /// after an edit elsewhere; in return, the first edit of one repeats all that rests on it.
+    pub fn set_files_at_rest(
+        &mut self,
+        files: impl IntoIterator<Item = (PathBuf, Arc<str>)>,
+    ) -> Vec<SourceFile> {
+        self.store_all(files, Durability::MEDIUM)
+    }
+
+    /// Frees the syntax trees that were not used lately, as an edit would.
+    pub fn release_trees(&mut self) {
+        self.db.trigger_eviction();
+    }
+
+    fn store_all(
+        &mut self,
+        files: impl IntoIterator<Item = (PathBuf, Arc<str>)>,
+        durability: Durability,
+    ) -> Vec<SourceFile> {
         let known = self.files.len();
-        let stored = files.into_iter().map(|(path, text)| self.store(path, text)).collect();
+        let stored =
+            files.into_iter().map(|(path, text)| self.store(path, text, durability)).collect();
         if self.files.len() != known {
             self.update_project();
         }
@@ -97,20 +121,22 @@ impl Host {
         }
     }
 
-    fn store(&mut self, path: PathBuf, text: Arc<str>) -> SourceFile {
+    fn store(&mut self, path: PathBuf, text: Arc<str>, durability: Durability) -> SourceFile {
         let file = match self.files.get(&path) {
             Some(&file) => file,
             None => {
                 let file = self.removed.remove(&path);
-                let file =
-                    file.unwrap_or_else(|| SourceFile::new(&self.db, path.clone(), text.clone()));
+                let file = file.unwrap_or_else(|| {
+                    let new = SourceFile::builder(path.clone(), text.clone());
+                    new.path_durability(Durability::HIGH).text_durability(durability).new(&self.db)
+                });
                 Arc::make_mut(&mut self.files).insert(path, file);
                 file
             }
         };
         let current = file.text(&self.db);
         if !Arc::ptr_eq(current, &text) && *current != text {
-            file.set_text(&mut self.db).to(text);
+            file.set_text(&mut self.db).with_durability(durability).to(text);
         }
         file
     }

@@ -18,7 +18,7 @@ mod warp_editing;
 
 pub use analysis::{Analysis, Cancellable};
 pub use carried::Carried;
-pub use contracts::{Budget, Solver, WorkerCommand, serve as serve_solver};
+pub use contracts::{Budget, Proof, Solver, WorkerCommand, serve as serve_solver};
 pub use database::EventLog;
 pub use editing::{Completion, Fix, Fold, Hint, Rename, RenameError, Role, Symbol, TextEdit, Word};
 pub use findings::Stage;

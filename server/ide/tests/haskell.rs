@@ -57,6 +57,48 @@ fn an_edit_of_the_invariant_proves_everything_under_it() {
     );
 }
 
+#[test]
+fn a_verdict_is_given_once_no_open_proof_can_change_it() {
+    let text = format!(
+        "{BANK}
+pay :: TVar Int -> Int -> IO ()
+pay funds n = atomically (modifyTVar' funds (+ n))
+gift, fine :: Account -> IO ()
+gift account = pay (balance account) 1
+fine account = pay (balance account) (-1)
+"
+    );
+    // The verdicts when only the proof of the function that has `needle` has ended.
+    let after = |needle: &str| {
+        on_large_stack(|| {
+            let mut host = Host::default();
+            let (file, analysis) = (host.set_file("/Bank.hs", &*text), host.snapshot());
+            let edit = TextSize::new(text.find(needle).unwrap() as u32);
+            let proofs = analysis.proofs(file, edit).unwrap();
+            let findings = analysis.findings_so_far(file, &proofs[..1], &proofs[1..]).unwrap();
+            Vec::from_iter(findings.obligations.iter().map(|it| it.verdict))
+        })
+    };
+    assert_eq!(after("available <-"), [Verdict::Verified; 2]);
+    assert_eq!(after("account) 1"), []);
+    assert_eq!(after("account) (-1)"), [Verdict::Violated]);
+}
+
+#[test]
+fn the_first_edit_of_a_file_at_rest_proves_nothing_in_another() {
+    let proved = on_large_stack(|| {
+        let (mut host, log) = Host::with_event_log();
+        let texts = [("/Bank.hs", BANK), ("/Tally.hs", TALLY)];
+        let bank = host.set_files_at_rest(texts.map(|(path, text)| (path.into(), text.into())))[0];
+        let before = host.snapshot().findings(bank, Stage::Full).unwrap();
+        log.take();
+        host.set_file("/Tally.hs", TALLY.replace("(+ n)", "(+ 1)"));
+        assert_eq!(host.snapshot().findings(bank, Stage::Full).unwrap(), before);
+        log.take().iter().filter(|query| query.starts_with("attempt(")).count()
+    });
+    assert_eq!(proved, 0);
+}
+
 fn check_hover(text: &str, needle: &str, expected: Expect) {
     let blocks = on_large_stack(|| {
         let mut host = Host::default();

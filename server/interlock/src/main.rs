@@ -15,6 +15,10 @@ use clap::Parser;
 
 use crate::commands::{Cli, Command, Status};
 
+/// Trees and terms are many small blocks, made on one thread and freed on another.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Syntax trees are walked by recursion, as deep as the limits on nesting allow.
 const STACK_BYTES: usize = 256 << 20;
 

@@ -10,7 +10,7 @@ use salsa::Database;
 use crate::relevance::reach;
 use crate::summary::{Class, Halves, Lock, Nesting, summary};
 use crate::trace::Polarity;
-use crate::verdicts::{nestings, users_of, witnesses};
+use crate::verdicts::{files_that_see, nestings, witnesses};
 use crate::vocabulary::Effect;
 
 /// How many ways of making up one cycle are tried.
@@ -112,41 +112,63 @@ fn whole_order(program: Program<'_>) -> Order<'_> {
     Order::of(files.flat_map(|&it| nestings(db, project, it)).map(|(def, it)| (*def, it)))
 }
 
-/// The classes of the locks that are taken while one of this class is held.
+/// For each class of locks, those that the file's functions take while they hold one.
 #[salsa::tracked]
-fn taken_under(db: &dyn Database, project: Project, class: Class) -> FxHashSet<Class> {
-    let users = users_of(Program { db, project }, &class, Effect::Locks);
-    let under =
-        users.flat_map(|it| &it.nestings).filter(|it| it.outer.class.as_ref() == Some(&class));
-    under.filter_map(|it| it.inner.class.clone()).collect()
+fn taken_under(
+    db: &dyn Database,
+    project: Project,
+    file: SourceFile,
+) -> FxHashMap<Class, FxHashSet<Class>> {
+    let reach = reach(db, project, file);
+    let locking = reach.functions.iter().filter(|it| reach.effects[it] >= Effect::Locks);
+    let mut taken = FxHashMap::<_, FxHashSet<_>>::default();
+    for nesting in locking.flat_map(|&def| &summary(db, project, def).nestings) {
+        if let (Some(outer), Some(inner)) = (&nesting.outer.class, &nesting.inner.class) {
+            taken.entry(outer.clone()).or_default().insert(inner.clone());
+        }
+    }
+    taken
 }
 
-fn leads_to(program: Program<'_>, from: &Class, to: &Class) -> bool {
-    let (mut pending, mut seen) = (vec![from], FxHashSet::default());
-    while let Some(class) = pending.pop() {
-        if class == to {
-            return true;
+/// Whether the project leads from the inner class of any of these steps back to its outer one.
+fn leads_back<'db>(program: Program<'db>, steps: &[(&'db Class, &'db Class)]) -> bool {
+    let (mut graph, mut ids, mut pending) =
+        (Graph::default(), FxHashMap::default(), steps.to_vec());
+    let mut followed = FxHashSet::default();
+    while let Some((outer, inner)) = pending.pop() {
+        let [before, after] =
+            [outer, inner].map(|it| *ids.entry(it).or_insert_with(|| graph.add_lock()));
+        graph.require(before, after, ());
+        if followed.insert(inner) {
+            let files = files_that_see(program, inner).iter();
+            let next =
+                files.filter_map(|&file| taken_under(program.db, program.project, file).get(inner));
+            pending.extend(next.flatten().filter(|&it| it != inner).map(|it| (inner, it)));
         }
-        let next = taken_under(program.db, program.project, class.clone());
-        pending.extend(next.iter().filter(|&it| seen.insert(it)));
     }
-    false
+    let mut tangles = FxHashMap::default();
+    for (number, cycle) in graph.cycles().into_iter().enumerate() {
+        tangles.extend(cycle.entangled.into_iter().map(|lock| (lock, number)));
+    }
+    let tangle = |class: &Class| tangles.get(&ids[class]);
+    steps.iter().any(|(outer, inner)| tangle(outer).is_some() && tangle(outer) == tangle(inner))
 }
 
 /// Whether a step in `file` may lie on a cycle. Only then does the file need the whole order.
 #[salsa::tracked(returns(copy))]
 pub(crate) fn may_close_cycle(db: &dyn Database, project: Project, file: SourceFile) -> bool {
-    let program = Program { db, project };
-    witnesses(db, project, file).iter().any(|&def| {
+    let mut steps = Vec::new();
+    for &def in witnesses(db, project, file) {
         let own = &summary(db, project, def).nestings;
         let mut here = own.iter().filter(|it| it.halves.home().file(db) == file).peekable();
         let is_tangled = || !Order::of(own.iter().map(|it| (def, it))).graph.cycles().is_empty();
-        (here.peek().is_some() && is_tangled())
-            || here.any(|it| match (&it.outer.class, &it.inner.class) {
-                (Some(outer), Some(inner)) => outer != inner && leads_to(program, inner, outer),
-                _ => false,
-            })
-    })
+        if here.peek().is_some() && is_tangled() {
+            return true;
+        }
+        let classes = here.filter_map(|it| it.outer.class.as_ref().zip(it.inner.class.as_ref()));
+        steps.extend(classes.filter(|(outer, inner)| outer != inner));
+    }
+    leads_back(Program { db, project }, &steps)
 }
 
 /// Each cycle starts with its rarest step, which is likeliest to be the mistake.

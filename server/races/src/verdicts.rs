@@ -172,14 +172,18 @@ pub(crate) fn users_of<'db>(
     effect: Effect,
 ) -> impl Iterator<Item = &'db Summary> + use<'db> {
     let Program { db, project } = program;
-    let declared = match class {
-        Class::Global(def) => Some(def.file(db)),
-        Class::Field(slot) => slot.owner.map(|it| it.file(db)),
-    };
-    let files = declared.map_or(program.modules(), |it| dependents(db, project, it));
-    files.iter().flat_map(move |&file| {
+    files_that_see(program, class).iter().flat_map(move |&file| {
         let reach = reach(db, project, file);
         let functions = reach.functions.iter().filter(move |it| reach.effects[it] >= effect);
         functions.map(move |&def| summary(db, project, def))
     })
+}
+
+pub(crate) fn files_that_see<'db>(program: Program<'db>, class: &Class) -> &'db [SourceFile] {
+    let Program { db, project } = program;
+    let declared = match class {
+        Class::Global(def) => Some(def.file(db)),
+        Class::Field(slot) => slot.owner.map(|it| it.file(db)),
+    };
+    declared.map_or_else(|| program.modules(), |it| dependents(db, project, it))
 }

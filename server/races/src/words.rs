@@ -42,12 +42,17 @@ fn is_in_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || character == '\''
 }
 
+fn is_separator(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '`' | '"')
+}
+
 fn names(line: &str) -> impl Iterator<Item = &str> {
-    line.split(|it| !is_in_name(it)).filter(|it| !it.is_empty())
+    let is_name = |word: &&str| word.bytes().any(|it| !it.is_ascii_digit());
+    line.split(|it| !is_in_name(it)).filter(is_name)
 }
 
 fn operators(line: &str) -> impl Iterator<Item = &str> {
-    let runs = line.split(|it: char| is_in_name(it) || " \t()[]{},;`\"".contains(it));
+    let runs = line.split(|it: char| is_in_name(it) || is_separator(it));
     // A leading dot may belong to a qualifier.
     runs.filter(|it| !it.is_empty()).flat_map(|it| [it, it.strip_prefix('.').unwrap_or(it)])
 }
@@ -70,7 +75,8 @@ pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Words {
 /// The methods of the file's instances in whose text a primitive stands.
 #[salsa::tracked]
 fn concurrent_methods_in(db: &dyn Database, file: SourceFile) -> Vec<Word> {
-    if !words(db, file).names_primitive {
+    let words = words(db, file);
+    if !words.names_primitive || !words.contains(Word::of("instance")) {
         return Vec::new();
     }
     let (mut methods, mut in_instance, mut current) = (Vec::new(), false, None);

@@ -106,10 +106,15 @@ impl Backend {
         let mut values = Vec::new();
         for term in wanted {
             let mut best = value_in(&model, term)?;
-            // No value of a magnitude below `floor` is possible. Small ones are tried first.
+            // No value of a magnitude below `floor` is possible. Small ones are tried first, but
+            // where zero will not do, the model's own value is often the least.
             let mut floor = BigInt::zero();
-            while floor < best.abs() {
-                let bound = BigInt::min(&floor * 2, (&floor + best.abs() - 1) / 2);
+            for attempt in 0.. {
+                let bound = match attempt {
+                    _ if floor >= best.abs() => break,
+                    1 => best.abs() - 1,
+                    _ => BigInt::min(&floor * &floor, (&floor + best.abs() - 1) / 2),
+                };
                 let within = term.le(numeral(&bound)?) & term.ge(numeral(&-&bound)?);
                 match self.model_with(within) {
                     Some(better) => (best, model) = (value_in(&better, term)?, better),

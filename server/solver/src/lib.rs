@@ -6,6 +6,7 @@
 mod arithmetic;
 mod backend;
 mod logic;
+mod memory;
 mod query;
 mod rewrite;
 mod solver;

@@ -1,24 +1,17 @@
 //! Answers queries from memory where it can, and otherwise from Z3.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use dashmap::DashMap;
-
+use crate::memory::Memory;
 use crate::worker::Worker;
 use crate::{Answer, Query, WorkerCommand, backend};
-
-/// When the remembered queries pass this size, all are forgotten.
-const REMEMBERED_BYTES: usize = 8 << 20;
 
 /// Shared by every thread. The default runs Z3 in the calling thread, where nothing can stop it.
 #[derive(Default)]
 pub struct Solver {
     command: Option<WorkerCommand>,
     idle: Mutex<Vec<Worker>>,
-    /// Keyed by the whole query, so that no collision can prove anything.
-    answers: DashMap<Vec<u8>, Answer>,
-    remembered_bytes: AtomicUsize,
+    memory: Memory,
 }
 
 impl Solver {
@@ -33,8 +26,8 @@ impl Solver {
             Ok(bytes) => bytes,
             Err(error) => return Answer::Failed(error.to_string()),
         };
-        if let Some(known) = self.answers.get(&bytes) {
-            return known.clone();
+        if let Some(known) = self.memory.recall(&bytes) {
+            return known;
         }
         let answer = match &self.command {
             None => backend::answer(query),
@@ -43,7 +36,7 @@ impl Solver {
                 .unwrap_or_else(|error| Answer::Failed(error.to_string())),
         };
         if !matches!(answer, Answer::Failed(_)) {
-            self.remember(bytes, answer.clone());
+            self.memory.remember(&bytes, answer.clone());
         }
         answer
     }
@@ -63,13 +56,5 @@ impl Solver {
 
     fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn remember(&self, query: Vec<u8>, answer: Answer) {
-        if self.remembered_bytes.fetch_add(query.len(), Ordering::Relaxed) > REMEMBERED_BYTES {
-            self.answers.clear();
-            self.remembered_bytes.store(query.len(), Ordering::Relaxed);
-        }
-        self.answers.insert(query, answer);
     }
 }

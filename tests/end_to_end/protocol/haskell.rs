@@ -43,6 +43,29 @@ fn while_a_proof_runs_a_finding_stays_but_is_not_current() {
 }
 
 #[test]
+fn a_hard_proof_holds_up_neither_the_other_verdicts_nor_a_hover() {
+    let hard = "
+{- LEMMA \\xs ys -> length xs /= length ys || weave (back xs) (back ys) == back (weave ys xs) -}
+back :: [Int] -> [Int]
+back [] = []
+back (x : xs) = back xs ++ [x]
+weave :: [Int] -> [Int] -> [Int]
+weave [] ys = ys
+weave (x : xs) ys = x : weave ys xs
+";
+    let mut editor = Editor::start(&[("interlock.toml", "budget = 1000000000")]);
+    editor.open(FILE, &format!("{TALLY}{hard}"));
+    let verdicts = editor.wait_for("interlock/verdicts", |it| {
+        list(&it["obligations"]).filter(|it| it["verdict"] == "violated").count() == 2
+    });
+    assert_eq!(verdicts["complete"], false);
+    editor.expect_shown(FILE, &[BROKEN, BROKEN]);
+    let hover = editor.ask("hover", editor.at(FILE, "ato$mically"), Value::Null);
+    assert!(string(&hover["contents"]["value"]).contains("violated"));
+    assert!(editor.sent("interlock/verdicts").iter().all(|it| it["complete"] == false));
+}
+
+#[test]
 fn editing_an_invariant_updates_the_other_files() {
     let (declarations, record) = TALLY.split_once("record ::").unwrap();
     let user = format!(

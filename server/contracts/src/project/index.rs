@@ -89,15 +89,12 @@ pub(crate) fn annotations(db: &dyn salsa::Database, project: Project) -> Annotat
     let program = Program { db, project };
     let mut all = Annotations::default();
     for &file in program.modules().iter().filter(|&&file| program.may_have_annotations(file)) {
+        let Some((well_formed, calling_always)) = annotated_definitions(db, project, file) else {
+            continue;
+        };
         all.files.push(file);
-        for &def in program.annotations(file).iter().filter(|&&def| program.is_well_formed(def)) {
-            add(program, &mut all, def);
-        }
-        for &def in program.functions(file) {
-            if program.references(def).contains(&Reference::Global(known(db, project).always)) {
-                add_always(program, &mut all, def);
-            }
-        }
+        well_formed.iter().for_each(|&def| add(program, &mut all, def));
+        calling_always.iter().for_each(|&def| add_always(program, &mut all, def));
     }
     for variable in all.globals.iter().flat_map(|invariant| &invariant.variables) {
         if !all.guarded_globals.contains(variable) {
@@ -105,6 +102,27 @@ pub(crate) fn annotations(db: &dyn salsa::Database, project: Project) -> Annotat
         }
     }
     all
+}
+
+/// The well-formed annotations of a file and its functions that call `always`, unless it has no
+/// annotation of any kind.
+#[salsa::tracked]
+fn annotated_definitions(
+    db: &dyn salsa::Database,
+    project: Project,
+    file: SourceFile,
+) -> Option<(Vec<DefId>, Vec<DefId>)> {
+    let program = Program { db, project };
+    let naming = |reference: Reference| {
+        let functions = program.functions_with_invariants(file).iter().copied();
+        functions.filter(|&def| program.references(def).contains(&reference)).collect::<Vec<_>>()
+    };
+    let (written, calling_always) =
+        (program.annotations(file), naming(Reference::Global(known(db, project).always)));
+    let has_none =
+        written.is_empty() && calling_always.is_empty() && naming(Reference::Invariant).is_empty();
+    let well_formed = written.iter().copied().filter(|&def| program.is_well_formed(def));
+    (!has_none).then(|| (well_formed.collect(), calling_always))
 }
 
 /// The library's contracts on a function, which are facts and ask nothing of a caller.

@@ -5,7 +5,7 @@ mod expression;
 use base::{Block, FileRange, Hover, ObligationKind, SourceFile, TextSize};
 use haskell::Program;
 use haskell::ir::{
-    Annotation, BindingId, Contract, ContractId, DefId, Root as BodyRoot, Site, State,
+    Annotation, BindingId, Contract, ContractId, DefId, Namespace, Root as BodyRoot, Site, State,
 };
 
 use self::expression::Printer;
@@ -13,8 +13,9 @@ use crate::Verifier;
 use crate::decide::Conclusion;
 use crate::evaluate::{Detail, Mode, Trust};
 use crate::explore::{Explorer, Root, Scene, Target};
-use crate::findings::{by_target, reports_that_reach};
+use crate::findings::by_target;
 use crate::project::{annotations, roots_that_reach};
+use crate::proofs::{Judges, Proof, proofs};
 use crate::reports::with_question;
 
 /// A transaction or a contract, as a pure function over the contents of its variables.
@@ -66,17 +67,23 @@ pub fn hover(
     let is_under_cursor = |site: Site| {
         site.owner().file(db) == file && program.locate(site).range.contains_inclusive(offset)
     };
-    let roots = roots_that_reach(db, program.project, file).iter();
+    let owner = program.site_at(file, offset)?.owner();
+    let proofs = proofs(db, verifier, file);
+    let judging = |site| {
+        let judges = Judges::of(program, site);
+        proofs.iter().copied().filter(move |&it| judges.include(it))
+    };
+    let is_annotation = owner.namespace(db) == Namespace::Annotation;
     // Exploring proves nothing, so a hover over anything else never waits for the solver.
-    let form = roots
-        .flat_map(|&root| forms(db, verifier, root))
+    let form = judging(Site::Definition(owner))
+        .filter_map(Proof::function)
+        .flat_map(|root| forms(db, verifier, root))
         .find(|(target, _)| is_under_cursor(target.site));
-    let is_annotation =
-        || program.annotations(file).iter().any(|&it| is_under_cursor(Site::Definition(it)));
-    if form.is_none() && !is_annotation() {
-        return None;
-    }
-    let reports = reports_that_reach(db, verifier, file);
+    let site = match form {
+        Some((target, _)) => target.site,
+        None => Some(Site::Definition(owner)).filter(|&it| is_annotation && is_under_cursor(it))?,
+    };
+    let reports: Vec<_> = judging(site).map(|it| it.report(db, verifier)).collect();
     let is_wanted = |target: &Target| {
         form.map_or_else(|| is_under_cursor(target.site), |(own, _)| own == target)
     };

@@ -23,8 +23,9 @@ use crate::Verifier;
 use crate::decide::Question;
 use crate::evaluate::{Machine, Mode, Trust};
 use crate::explore::{Explorer, Goal, Problem, Root};
-use crate::findings::{by_target, reports_that_reach};
+use crate::findings::by_target;
 use crate::project::{annotations, duties, roots_that_reach};
+use crate::proofs::proofs;
 use crate::reports::{trust_from, with_question};
 
 /// Most of what is tried is false, so it gets this fraction of the steps of a real proof.
@@ -106,7 +107,10 @@ impl<'db> Trial<'db> {
 
     /// What the real check, of all that the file may bear on, does not verify.
     pub fn failures(&self) -> Vec<(FileRange, Verdict)> {
-        let reports = reports_that_reach(self.program.db, self.verifier, self.file);
+        let (db, verifier) = (self.program.db, self.verifier);
+        let reports = Vec::from_iter(
+            proofs(db, verifier, self.file).iter().map(|it| it.report(db, verifier)),
+        );
         let failures = by_target(&reports).into_iter().filter_map(|(target, conclusions)| {
             let verdict = conclusions.iter().map(|it| it.verdict()).max()?;
             (verdict != Verdict::Verified).then(|| (self.program.locate(target.site), verdict))

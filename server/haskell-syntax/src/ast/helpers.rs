@@ -10,9 +10,17 @@ use crate::{AstNode, Haskell, LiteralValue, SyntaxNode, literal};
 impl Module {
     /// The top-level annotations in order, whether they stand between declarations or inside one.
     pub fn annotations(&self) -> impl Iterator<Item = Annotation> + use<> {
+        self.annotations_within::<fn(TextRange) -> bool>(|_| true)
+    }
+
+    /// The same, looking only into the declarations whose range `may_hold` one.
+    pub fn annotations_within<F: Fn(TextRange) -> bool>(
+        &self,
+        may_hold: F,
+    ) -> impl Iterator<Item = Annotation> + use<F> {
         let root = self.syntax().clone();
         let mut ranges = Vec::new();
-        find_annotations(&root.green(), root.text_range().start(), &mut ranges);
+        find_annotations(&root.green(), root.text_range().start(), &may_hold, &mut ranges);
         ranges.into_iter().filter_map(move |range| {
             root.covering_element(range).ancestors().find_map(Annotation::cast)
         })
@@ -20,14 +28,20 @@ impl Module {
 }
 
 /// Walks the green tree, which unlike the typed one allocates nothing on the way.
-fn find_annotations(node: &GreenNodeData, mut offset: TextSize, into: &mut Vec<TextRange>) {
+fn find_annotations(
+    node: &GreenNodeData,
+    mut offset: TextSize,
+    may_hold: &dyn Fn(TextRange) -> bool,
+    into: &mut Vec<TextRange>,
+) {
     for child in node.children() {
+        let range = TextRange::at(offset, child.text_len());
         match child {
-            NodeOrToken::Node(child) if child.kind() == ANNOTATION.into() => {
-                into.push(TextRange::at(offset, child.text_len()));
+            NodeOrToken::Node(child) if child.kind() == ANNOTATION.into() => into.push(range),
+            NodeOrToken::Node(child) if may_hold(range) => {
+                find_annotations(child, offset, &|_| true, into)
             }
-            NodeOrToken::Node(child) => find_annotations(child, offset, into),
-            NodeOrToken::Token(_) => {}
+            _ => {}
         }
         offset += child.text_len();
     }

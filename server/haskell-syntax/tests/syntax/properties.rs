@@ -81,6 +81,36 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(3000))]
+
+    #[test]
+    fn an_edit_is_parsed_as_if_afresh(start: Index, length in 0..6_usize, inserted in fragments(), kept in 0..6_usize) {
+        let old = DECLARATIONS[3..].join("\n") + "\n{- LEMMA p -}\nlast x = x -- end\n";
+        let (start, mut new) = (start.index(old.len() - length + 1), old.clone());
+        new.replace_range(start..start + length, &inserted.chars().take(kept).collect::<String>());
+        if let Some(edited) = parse(&old).after_edit(&old, &new) {
+            prop_assert_eq!(edited, parse(&new));
+        }
+    }
+}
+
+#[test]
+fn only_an_edit_within_one_clause_spares_the_rest() {
+    let old = "f :: Int\nf = do\n  a\n\ng = 2 -- -}\n";
+    let is_spared = |from: &str, to: &str| {
+        let new = old.replacen(from, to, 1);
+        parse(old).after_edit(old, &new).inspect(|it| assert_eq!(*it, parse(&new))).is_some()
+    };
+    assert!(is_spared("  a\n", "  a\n  b\n"));
+    assert!(is_spared("  a\n", "  a\n  {- INVARIANT p -}\n"));
+    assert!(is_spared("2", "2 + 3"));
+    assert!(!is_spared("Int", "Bool"));
+    assert!(!is_spared("  a", "  a {-"));
+    assert!(!is_spared("  a\n", "  a\nh = 1\n"));
+    assert!(!is_spared("\n\ng", " g"));
+}
+
 #[test]
 fn every_prefix_of_a_declaration_leaves_its_neighbours_alone() {
     for declaration in DECLARATIONS {

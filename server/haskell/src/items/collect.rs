@@ -56,7 +56,9 @@ pub(super) fn collect(db: &dyn Database, file: SourceFile, parse: Parse) -> Pars
     for (decl, previous) in broken {
         collector.broken(&decl, previous.as_ref());
     }
-    module.annotations().for_each(|annotation| collector.annotation(&annotation));
+    let text = file.text(db);
+    let annotations = module.annotations_within(|range| parse.may_spell(text, range, "{-"));
+    annotations.for_each(|annotation| collector.annotation(&annotation));
 
     let Collector { mut tree, names, pieces, .. } = collector;
     let has_body = |def: &DefId| tree.defs[def].definition == Definition::Function;

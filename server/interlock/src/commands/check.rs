@@ -3,9 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
-use base::{Findings, Severity};
+use base::{Findings, Severity, SourceFile};
 use clap::ColorChoice;
-use ide::Stage;
+use ide::{Analysis, Cancellable, Stage};
 use rayon::prelude::*;
 
 use super::Status;
@@ -23,6 +23,9 @@ Examples:
 Exits with 0 if there is no error or warning, 1 if there is one, and 2 if it could not do its job.
 A comment `interlock: ignore CODE` silences one finding. The nearest interlock.toml above a file
 sets excluded paths, severities and the proof budget.";
+
+/// Syntax trees are freed between batches.
+const FILES_PER_BATCH: usize = 256;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -46,10 +49,11 @@ enum Format {
 }
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
-    let workspace = Workspace::load(&arguments.paths)?;
+    let mut workspace = Workspace::load(&arguments.paths)?;
+    let checked = check_all(&mut workspace);
     let mut status = workspace.status();
     let mut report = Report::new(&workspace);
-    for (&file, findings) in workspace.named().iter().zip(check_all(&workspace)) {
+    for (&file, findings) in workspace.named().iter().zip(checked) {
         match findings {
             Some(findings) => report.add_file(findings),
             None => {
@@ -74,13 +78,41 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
 }
 
 /// A panic costs the findings of one file.
-fn check_all(workspace: &Workspace) -> Vec<Option<Findings>> {
-    let configurations = workspace.configurations();
-    let progress = Progress::start("Checking", workspace.named().len());
-    let check = |analysis: &mut ide::Analysis, &file| {
-        let findings = catch_unwind(AssertUnwindSafe(|| analysis.findings(file, Stage::Full)));
-        progress.advance();
-        Some(configurations.apply(analysis.path(file), findings.ok()?.ok()?))
-    };
-    workspace.named().par_iter().with_max_len(1).map_with(workspace.snapshot(), check).collect()
+fn check_all(workspace: &mut Workspace) -> Vec<Option<Findings>> {
+    let files = workspace.named().to_vec();
+    let progress = Progress::start("Checking", files.len());
+    prove_all(workspace.snapshot(), &files);
+    let mut checked = Vec::new();
+    for batch in files.chunks(FILES_PER_BATCH) {
+        if !checked.is_empty() {
+            workspace.release_trees();
+        }
+        let configurations = workspace.configurations();
+        let check = |analysis: &mut Analysis, &file| {
+            let findings = guarded(|| analysis.findings(file, Stage::Full));
+            progress.advance();
+            Some(configurations.apply(analysis.path(file), findings?))
+        };
+        checked.par_extend(batch.par_iter().with_max_len(1).map_with(workspace.snapshot(), check));
+    }
+    checked
+}
+
+/// Shares the proofs out among the cores, which the files that wait for them would not do. One
+/// that fails here fails again when its file is checked.
+fn prove_all(analysis: Analysis, files: &[SourceFile]) {
+    files.par_iter().for_each_with(analysis.clone(), |analysis, &file| {
+        guarded(|| analysis.prepare_proofs(file));
+    });
+    let proofs = files.iter().map_while(|&file| guarded(|| analysis.own_proofs(file)));
+    Vec::from_iter(proofs.flatten()).into_par_iter().with_max_len(1).for_each_with(
+        analysis,
+        |analysis, proof| {
+            guarded(|| analysis.prove(proof));
+        },
+    );
+}
+
+fn guarded<T>(work: impl FnOnce() -> Cancellable<T>) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()?.ok()
 }

@@ -62,6 +62,11 @@ impl Workspace {
         Ok((workspace, file))
     }
 
+    /// No snapshot may be alive.
+    pub(crate) fn release_trees(&mut self) {
+        self.host.release_trees();
+    }
+
     pub(crate) fn snapshot(&self) -> Analysis {
         self.host.snapshot()
     }
@@ -228,7 +233,7 @@ impl Selection {
 
         let mut host = new_host();
         host.set_budget(configurations.budget());
-        let files = host.set_files(readable.iter().cloned());
+        let files = host.set_files_at_rest(readable.iter().cloned());
         let loaded = || files.iter().copied().zip(readable.iter().map(|(path, _)| path));
         let shown_paths: FxHashMap<_, _> =
             loaded().map(|(file, path)| (file, show(path))).collect();

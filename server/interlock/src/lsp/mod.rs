@@ -13,6 +13,7 @@ mod document;
 mod markup;
 mod outbox;
 mod pool;
+mod proving;
 mod reports;
 mod requests;
 mod snapshot;

@@ -10,8 +10,9 @@ use tower_lsp_server::ls_types::notification::{Notification, PublishDiagnostics}
 use tower_lsp_server::ls_types::{self as lsp, Uri, request};
 
 use super::capabilities::Editor;
-use super::checks::{Checked, Mark, Report, Revision, Task};
+use super::checks::{Checked, Mark, Report, Revision, Task, Work};
 use super::outbox::{Outbox, Progress};
+use super::proving::Proving;
 use super::snapshot::Names;
 
 /// `interlock/verdicts`: the obligations of an open file, for an editor that marks them.
@@ -133,23 +134,36 @@ impl Reports {
     }
 
     /// What is left to do: the edited file, then the other open ones, then the closed ones, of
-    /// which those that show a finding come first.
-    pub(super) fn tasks(&mut self, edited: Option<&Path>, names: &Names) -> Vec<Task> {
-        let mut ranked = Vec::new();
-        for (path, entry) in &self.entries {
-            let previous = || entry.latest.as_ref().map(|(_, report)| report.clone());
-            let ranks: &[_] = match previous() {
-                _ if edited == Some(path) => &[(0, Stage::Quick), (1, Stage::Full)],
-                _ if names.buffers.contains_key(path) => &[(2, Stage::Quick), (3, Stage::Full)],
-                Some(report) if !report.diagnostics.is_empty() => &[(4, Stage::Full)],
-                _ => &[(5, Stage::Full)],
+    /// which those that show a finding come first. All the `threads` may work on the edited one.
+    pub(super) fn tasks(
+        &mut self,
+        edited: Option<&Path>,
+        names: &Names,
+        threads: usize,
+    ) -> Vec<Task> {
+        let (mut ranked, mut total) = (Vec::new(), 0);
+        for (path, entry) in self.entries.iter().filter(|it| !it.1.has_reached(Stage::Full)) {
+            total += 1;
+            let previous = entry.latest.as_ref().map(|(_, report)| report);
+            let mut add = |rank, work| {
+                ranked.push((rank, Task { path: path.clone(), work, previous: previous.cloned() }));
             };
-            for &(rank, stage) in ranks.iter().filter(|it| !entry.has_reached(it.1)) {
-                ranked.push((rank, Task { path: path.clone(), stage, previous: previous() }));
+            if !names.buffers.contains_key(path) {
+                let shows_finding = previous.is_some_and(|it| !it.diagnostics.is_empty());
+                add(if shows_finding { 5 } else { 6 }, Work::Closed);
+                continue;
+            }
+            let is_edited = edited == Some(path);
+            if !entry.has_reached(Stage::Quick) {
+                add(if is_edited { 0 } else { 2 }, Work::Quick);
+            }
+            let proving = Arc::new(Proving::default());
+            add(if is_edited { 1 } else { 4 }, Work::Prove(proving.clone()));
+            if is_edited {
+                (1..threads).for_each(|_| add(3, Work::Prove(proving.clone())));
             }
         }
         ranked.sort_by_key(|&(rank, _)| rank);
-        let total = ranked.iter().filter(|(_, task)| task.stage == Stage::Full).count();
         self.progress = Some(Progress { done: 0, total });
         ranked.into_iter().map(|(_, task)| task).collect()
     }
@@ -169,7 +183,9 @@ impl Reports {
         let Checked { path, revision, outcome } = checked;
         let report = Arc::new(outcome.unwrap_or_else(|_| Report::of_bug()));
         let Some((entry, uri)) = self.entries.get_mut(&path).zip(names.uri(&path)) else { return };
-        if revision < entry.changed || entry.has_reached(report.stage) {
+        let fullness = |it: &Report| (it.stage == Stage::Full, it.proofs_ended);
+        let is_overtaken = entry.current().is_some_and(|it| fullness(it) >= fullness(&report));
+        if revision < entry.changed || is_overtaken {
             return;
         }
         let previous = entry.latest.replace((revision, report.clone())).map(|it| it.1);
@@ -192,7 +208,8 @@ impl Reports {
             let obligations = report.marks.clone();
             outbox.notify::<Verdicts>(VerdictsParameters { uri, version, complete, obligations });
         }
-        let Some(previous) = previous.filter(|_| complete) else { return };
+        let has_verdicts = complete || report.proofs_ended > 0;
+        let Some(previous) = previous.filter(|_| has_verdicts) else { return };
         if editor.refreshes_lenses && previous.marks != report.marks {
             outbox.ask::<request::CodeLensRefresh>(());
         }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use base::Language;
 use ide::Host;
@@ -82,11 +83,18 @@ impl State {
 
     /// Edits that are already waiting become one revision; none is waited for.
     fn run(mut self, events: &mpsc::Receiver<Event>) {
-        while let Ok(first) = events.recv() {
-            for event in std::iter::once(first).chain(Vec::from_iter(events.try_iter())) {
+        loop {
+            let first = match events.recv_timeout(self.checks.patience().unwrap_or(Duration::MAX)) {
+                Err(mpsc::RecvTimeoutError::Disconnected) => return,
+                first => first.ok(),
+            };
+            for event in first.into_iter().chain(Vec::from_iter(events.try_iter())) {
                 _ = catch_unwind(AssertUnwindSafe(|| self.handle(event)));
             }
             _ = catch_unwind(AssertUnwindSafe(|| self.commit()));
+            if self.checks.patience().is_some() {
+                self.checks.look(&self.snapshot(), &self.requests);
+            }
             self.outbox.set_progress(self.reports.progress());
         }
     }
@@ -225,8 +233,11 @@ impl State {
             self.reports.touch_haskell(self.revision);
         }
         self.host.set_budget(self.disk.configurations.budget());
-        self.host.set_files(texts);
-        let tasks = self.reports.tasks(self.edited.as_deref(), &self.names);
+        let (open, closed): (Vec<_>, Vec<_>) =
+            texts.into_iter().partition(|it| self.documents.contains_key(&it.0));
+        self.host.set_files_at_rest(closed);
+        self.host.set_files(open);
+        let tasks = self.reports.tasks(self.edited.as_deref(), &self.names, self.checks.threads());
         self.checks.start(&self.snapshot(), self.revision, tasks);
     }
 
