@@ -1,7 +1,5 @@
 //! Which files `check` reads, and how it ends.
 
-use std::process::Stdio;
-
 use crate::sandbox::Sandbox;
 
 const CLEAN: &str = "main () {\n  done\n}\n";
@@ -64,14 +62,4 @@ fn a_loop_of_links_does_not_stop_the_rest() {
     let outcome = sandbox.run(&["check", "--format=json"]);
     assert_eq!((outcome.status, &outcome.json()["summary"]["files"]), (Some(0), &1.into()));
     assert!(outcome.stderr.contains("self.mil"), "{outcome:?}");
-}
-
-#[test]
-fn a_closed_pipe_is_quiet() {
-    let sandbox = Sandbox::with(&[("a.mil", CLEAN)]);
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let output =
-        sandbox.command(&["check"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }

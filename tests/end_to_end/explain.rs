@@ -20,10 +20,7 @@ fn each_failing_example_has_its_finding_alone_and_each_mended_one_has_none() {
         let findings = examples(code).into_iter().map(|(extension, text)| {
             assert!(text.lines().all(|line| printed.contains(line)), "{printed}");
             let sandbox = Sandbox::with(&[(&format!("Example.{extension}"), &text)]);
-            let report = sandbox.run(&["check", "--format=json"]).json();
-            Vec::from_iter(
-                report["diagnostics"].as_array().unwrap().iter().map(|it| it["code"].clone()),
-            )
+            sandbox.run(&["check", "--format=json"]).each("diagnostics", "code")
         });
         assert_eq!(Vec::from_iter(findings), [vec![code.name()], vec![]]);
     }
@@ -46,7 +43,7 @@ fn the_help_of_each_command_has_an_example() {
     let listed = overview.lines().skip_while(|&it| it != "Commands:").skip(1);
     let commands = Vec::from_iter(listed.map_while(|it| it.split_whitespace().next()));
     assert!(commands.contains(&"check"), "{overview}");
-    for command in commands.into_iter().filter(|it| !["help", "lsp"].contains(it)) {
+    for command in commands.into_iter().filter(|it| *it != "help") {
         let help = sandbox.run(&[command, "--help"]).stdout;
         assert!(help.contains(&format!("\n  interlock {command} ")), "{help}");
     }

@@ -3,7 +3,12 @@
 mod cases;
 mod command_line;
 mod explain;
+#[cfg(target_os = "linux")]
+mod faults;
 mod haskell;
+mod input;
+#[cfg(unix)]
+mod limits;
 mod mil;
 mod protocol;
 mod races;
@@ -11,4 +16,6 @@ mod report;
 mod sandbox;
 mod sarif;
 mod suggest;
+#[cfg(target_os = "linux")]
+mod terminal;
 mod warp;

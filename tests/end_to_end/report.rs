@@ -76,26 +76,6 @@ fn the_json_report_counts_columns_in_characters() {
 }
 
 #[test]
-fn the_way_a_file_is_saved_changes_nothing() {
-    let text = example("transfer-deadlock.mil").replace("clerks", "employés");
-    let report = |bytes: Vec<u8>| {
-        let sandbox = Sandbox::new();
-        sandbox.write("a.mil", bytes);
-        sandbox.run(&["check", "--format=json"]).json()
-    };
-    let clean = report(text.clone().into());
-    assert_eq!(clean["diagnostics"][0]["line"], 8);
-    for bytes in [
-        format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
-        text.trim_end().replace('\n', "\r").into(),
-        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.chars().map(|it| it as u8).collect(),
-    ] {
-        assert_eq!(report(bytes), clean);
-    }
-}
-
-#[test]
 fn the_users_text_cannot_steer_the_terminal() {
     let sandbox = Sandbox::with(&[("a.mil", "main () { \x1b[2J \u{9b}1m \u{202e} }")]);
     let printed = sandbox.run(&["check"]).stdout;

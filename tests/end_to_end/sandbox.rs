@@ -1,7 +1,7 @@
 //! A temporary folder to run the executable in.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -43,7 +43,21 @@ impl Sandbox {
     }
 
     pub(crate) fn run(&self, arguments: &[&str]) -> Outcome {
-        let output = self.command(arguments).output().unwrap();
+        self.command(arguments).output().unwrap().into()
+    }
+
+    /// `limit` is what the shell's `ulimit` takes.
+    #[cfg(unix)]
+    pub(crate) fn run_under(&self, limit: &str, arguments: &[&str]) -> Outcome {
+        let script = format!(r#"ulimit {limit} && exec "$0" "$@""#);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_interlock")]).args(arguments);
+        shell.current_dir(self.path()).output().unwrap().into()
+    }
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Outcome {
         Outcome {
             status: output.status.code(),
             stdout: String::from_utf8(output.stdout).unwrap(),
@@ -56,6 +70,12 @@ impl Outcome {
     #[track_caller]
     pub(crate) fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+
+    /// One field of each item in a list of the JSON report.
+    #[track_caller]
+    pub(crate) fn each(&self, list: &str, field: &str) -> Vec<Value> {
+        self.json()[list].as_array().unwrap().iter().map(|it| it[field].clone()).collect()
     }
 }
 

@@ -30,6 +30,10 @@ pub struct Verifier {
     pub solver: SharedSolver,
     #[returns(copy)]
     pub budget: Budget,
+    /// Read only by the proofs in which the solver failed, so that a change repeats just those.
+    #[returns(copy)]
+    #[default]
+    pub retries: u32,
 }
 
 /// Its answers depend on nothing but the queries, so which one it is makes no difference.

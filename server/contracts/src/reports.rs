@@ -162,7 +162,13 @@ pub(crate) fn with_question<T>(
         checkpoint: &checkpoint,
     };
     let (program, exposes) = (Program { db, project }, &|def| exposes(db, verifier, def));
-    answer(&Question { program, prover, root, trust, exposes, lemmas: &lemmas })
+    let failures = prover.solver.failures();
+    let result = answer(&Question { program, prover, root, trust, exposes, lemmas: &lemmas });
+    // The failure may be another thread's, which costs only a needless repeat.
+    if prover.solver.failures() != failures {
+        verifier.retries(db);
+    }
+    result
 }
 
 #[cfg(test)]

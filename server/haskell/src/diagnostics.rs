@@ -36,8 +36,7 @@ pub(crate) fn diagnostics(
     for &def in program.annotations(file).iter().chain(functions) {
         for fault in program.code(def).notes.faults.iter().chain(&program.typing(def).faults) {
             let site = fault.at.map_or(Site::Definition(def), |expr| Site::Expr(def, expr));
-            let diagnostic =
-                Diagnostic::new(Code::BadAnnotation, program.locate(site), &fault.message);
+            let diagnostic = Diagnostic::new(fault.code, program.locate(site), &fault.message);
             if !diagnostics.contains(&diagnostic) {
                 diagnostics.push(diagnostic);
             }

@@ -158,9 +158,9 @@ impl<'db> Context<'db> {
     }
 
     fn fault(&mut self, at: Option<ExprId>, message: String) {
-        self.faults
-            .iter_mut()
-            .for_each(|faults| faults.push(Fault { at, message: message.clone() }));
+        self.faults.iter_mut().for_each(|faults| {
+            faults.push(Fault { code: base::Code::BadAnnotation, at, message: message.clone() })
+        });
     }
 
     fn finish(mut self, frame: &mut Frame<'_>) -> Typing {

@@ -6,6 +6,7 @@
 //! declares), `names` (imports and exports), `types` (written types), `lower` and `infer`.
 
 mod diagnostics;
+mod includes;
 mod infer;
 pub mod ir;
 mod items;
@@ -18,7 +19,7 @@ mod project;
 mod types;
 
 pub use program::{Program, Project, Unread, UnreadCause};
-pub use project::RecentParse;
+pub use project::{RecentParse, manifest_fault};
 
 /// Runs a step of a recursion whose depth the input decides.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {

@@ -57,6 +57,7 @@ pub(crate) struct Notes {
 /// What is wrong with an annotation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
+    pub(crate) code: base::Code,
     pub(crate) at: Option<ExprId>,
     pub(crate) message: String,
 }
@@ -332,8 +333,12 @@ impl<'a> Lowerer<'a> {
 
     /// Records what is wrong with an annotation here, and gives a stand-in.
     fn fault(&mut self, message: String) -> ExprId {
+        self.fault_of_kind(base::Code::BadAnnotation, message)
+    }
+
+    fn fault_of_kind(&mut self, code: base::Code, message: String) -> ExprId {
         let at = self.unsupported("a bad annotation", Vec::new());
-        self.notes.faults.push(Fault { at: Some(at), message });
+        self.notes.faults.push(Fault { code, at: Some(at), message });
         at
     }
 

@@ -4,6 +4,7 @@ mod cabal;
 mod hpack;
 mod modules;
 mod recent;
+mod yaml;
 
 use std::path::{Component as PathPart, Path, PathBuf};
 
@@ -55,6 +56,11 @@ fn manifest(db: &dyn Database, file: SourceFile) -> Vec<Component> {
         component.folder = folder.to_owned();
     }
     components
+}
+
+/// Why a package's manifest is left out, if it is one and cannot be read.
+pub fn manifest_fault(path: &Path, text: &str) -> Option<String> {
+    path.ends_with("package.yaml").then(|| yaml::load(text).err())?
 }
 
 fn is_cabal_file(path: &Path) -> bool {

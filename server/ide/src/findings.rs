@@ -61,6 +61,7 @@ fn of_haskell(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
     let program = haskell::Program { db: &analysis.db, project: analysis.project };
     let mut findings = Findings { diagnostics: program.diagnostics(file), ..Findings::default() };
     findings.diagnostics.extend(races::diagnostics(program, file));
+    findings.assumptions = program.missing_includes(file);
     if stage == Stage::Full {
         findings.extend(contracts::findings(&analysis.db, analysis.verifier, file));
     }

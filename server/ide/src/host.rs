@@ -55,6 +55,17 @@ impl Host {
         }
     }
 
+    /// How often the solver has crashed or hung.
+    pub fn solver_failures(&self) -> usize {
+        self.verifier.solver(&self.db).0.failures()
+    }
+
+    /// Forgets the verdicts of the proofs in which it did, and no others.
+    pub fn retry_failed_proofs(&mut self) {
+        let retries = self.verifier.retries(&self.db);
+        self.verifier.set_retries(&mut self.db).to(retries + 1);
+    }
+
     pub fn snapshot(&self) -> Analysis {
         Analysis {
             db: self.db.clone(),

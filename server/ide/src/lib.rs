@@ -22,6 +22,7 @@ pub use contracts::{Budget, Proof, Solver, WorkerCommand, serve as serve_solver}
 pub use database::EventLog;
 pub use editing::{Completion, Fix, Fold, Hint, Rename, RenameError, Role, Symbol, TextEdit, Word};
 pub use findings::Stage;
+pub use haskell::manifest_fault;
 pub use host::{Host, is_haskell_project_file};
 pub use line_index::{self, LineIndex};
 pub use position::Position;

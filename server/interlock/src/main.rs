@@ -8,6 +8,7 @@ mod progress;
 mod report;
 mod solver;
 mod terminal;
+mod threads;
 
 use std::process::ExitCode;
 
@@ -31,7 +32,9 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> anyhow::Result<Status> {
-    rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global()?;
+    if !matches!(command, Command::SolverWorker) {
+        threads::start_pool()?;
+    }
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run())?;
     thread.join().map_err(|_| anyhow::anyhow!("stopped by a bug in Interlock"))?
 }

@@ -19,6 +19,9 @@ pub(crate) fn in_workers() -> Solver {
 }
 
 pub(crate) fn serve() -> anyhow::Result<Status> {
+    // A worker leaves when its input closes, but one that is suspended would not notice.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::set_parent_process_death_signal(Some(rustix::process::Signal::KILL));
     ide::serve_solver()?;
     Ok(Status::Clean)
 }

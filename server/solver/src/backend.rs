@@ -78,7 +78,12 @@ impl Backend {
             .for_each(|it| self.solver.assert(it));
         let answer = match self.solver.check() {
             SatResult::Unsat => Answer::Unsatisfiable,
-            SatResult::Unknown => Answer::OutOfSteps,
+            SatResult::Unknown => match self.solver.get_reason_unknown() {
+                Some(reason) if reason.contains("memory") => {
+                    Answer::Failed("it ran out of memory".to_owned())
+                }
+                _ => Answer::OutOfSteps,
+            },
             SatResult::Sat => {
                 let wanted: Vec<_> =
                     query.wanted.iter().filter_map(|it| ast(it).as_int()).collect();

@@ -1,5 +1,7 @@
 //! Answers queries from memory where it can, and otherwise from Z3.
 
+use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::memory::Memory;
@@ -12,6 +14,7 @@ pub struct Solver {
     command: Option<WorkerCommand>,
     idle: Mutex<Vec<Worker>>,
     memory: Memory,
+    failures: AtomicUsize,
 }
 
 impl Solver {
@@ -32,26 +35,39 @@ impl Solver {
         let answer = match &self.command {
             None => backend::answer(query),
             Some(command) => self
-                .ask_worker(command, &bytes, while_waiting)
+                .ask_worker(command, |worker| worker.ask(&bytes, query.steps, while_waiting))
                 .unwrap_or_else(|error| Answer::Failed(error.to_string())),
         };
-        if !matches!(answer, Answer::Failed(_)) {
-            self.memory.remember(&bytes, answer.clone());
+        match answer {
+            Answer::Failed(_) => _ = self.failures.fetch_add(1, Ordering::Relaxed),
+            _ => self.memory.remember(&bytes, answer.clone()),
         }
         answer
     }
 
+    /// How many queries have been answered with [`Answer::Failed`].
+    pub fn failures(&self) -> usize {
+        self.failures.load(Ordering::Relaxed)
+    }
+
+    /// A worker may die through no fault of the query, so a new one gets a second try.
     fn ask_worker(
         &self,
         command: &WorkerCommand,
-        query: &[u8],
-        while_waiting: &dyn Fn(),
-    ) -> std::io::Result<Answer> {
+        ask: impl Fn(&mut Worker) -> io::Result<Answer>,
+    ) -> io::Result<Answer> {
+        let attempt = |mut worker: Worker| match ask(&mut worker)? {
+            Answer::Failed(cause) => Err(io::Error::other(cause)),
+            answer => {
+                self.idle().push(worker);
+                Ok(answer)
+            }
+        };
         let idle = self.idle().pop().and_then(|mut worker| worker.is_fit().then_some(worker));
-        let mut worker = idle.map_or_else(|| Worker::start(command), Ok)?;
-        let answer = worker.ask(query, while_waiting)?;
-        self.idle().push(worker);
-        Ok(answer)
+        match attempt(idle.map_or_else(|| Worker::start(command), Ok)?) {
+            Err(error) if error.kind() != ErrorKind::TimedOut => attempt(Worker::start(command)?),
+            outcome => outcome,
+        }
     }
 
     fn idle(&self) -> MutexGuard<'_, Vec<Worker>> {

@@ -51,6 +51,21 @@ fn a_worker_that_cannot_start_fails_the_query() {
     assert!(matches!(Solver::with_workers(command).answer(&query, &|| {}), Answer::Failed(_)));
 }
 
+/// The query is larger than a pipe holds, and `sleep` reads none of it.
+#[cfg(unix)]
+#[test]
+fn a_worker_that_hangs_or_dies_fails_the_query() {
+    let mut terms = Terms::default();
+    let variables = Vec::from_iter((0..30_000).map(|_| terms.new_variable(Sort::Bool)));
+    let query = Query::new(&terms, &variables, &[], 1);
+    for (seconds, cause) in [("600", "it did not answer in time"), ("0", "it stopped")] {
+        let command = WorkerCommand { program: "sleep".into(), arguments: vec![seconds.into()] };
+        let solver = Solver::with_workers(command);
+        assert_eq!(solver.answer(&query, &|| {}), Answer::Failed(cause.to_owned()));
+        assert_eq!(solver.failures(), 1);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 60, failure_persistence: None, ..ProptestConfig::default() })]
 

@@ -4,18 +4,22 @@ use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::{Answer, backend};
 
-/// Steps decide verdicts. This only catches a solver that ignores them.
-const PATIENCE: Duration = Duration::from_secs(20);
+/// Steps decide verdicts. Time only catches a solver that ignores them.
+const LEAST_PATIENCE: Duration = Duration::from_secs(5);
+const PATIENCE_PER_STEP: Duration = Duration::from_micros(15);
 /// How soon a cancelled query gives up its worker, which costs more than most queries to replace.
 const POLL: Duration = Duration::from_millis(15);
 /// A context never gives back all of its memory.
 const QUERIES_PER_WORKER: u32 = 20_000;
 const MEGABYTES_PER_WORKER: &str = "2048";
+/// An empty pipe takes this much whether or not anything reads it.
+const PIPE_BYTES: usize = 8 << 10;
 
 /// Starts a process that calls [`serve`].
 #[derive(Clone, Debug)]
@@ -44,7 +48,7 @@ pub fn serve() -> io::Result<()> {
 /// Dropping it ends the process.
 pub(crate) struct Worker {
     process: Child,
-    input: ChildStdin,
+    input: Arc<ChildStdin>,
     answers: Receiver<Vec<u8>>,
     asked: u32,
 }
@@ -60,26 +64,45 @@ impl Worker {
         let pipes = process.stdin.take().zip(process.stdout.take());
         let (input, output) = pipes.ok_or_else(|| io::Error::other("it has no pipes"))?;
         let (sender, answers) = mpsc::channel();
-        std::thread::spawn(move || forward(output, &sender));
-        Ok(Worker { process, input, answers, asked: 0 })
+        let worker = Worker { process, input: Arc::new(input), answers, asked: 0 };
+        std::thread::Builder::new().spawn(move || forward(output, &sender))?;
+        Ok(worker)
     }
 
     pub(crate) fn is_fit(&mut self) -> bool {
         self.asked < QUERIES_PER_WORKER && matches!(self.process.try_wait(), Ok(None))
     }
 
-    pub(crate) fn ask(&mut self, query: &[u8], while_waiting: &dyn Fn()) -> io::Result<Answer> {
+    /// An error of the kind `TimedOut` says that the worker hangs.
+    pub(crate) fn ask(
+        &mut self,
+        query: &[u8],
+        steps: u32,
+        while_waiting: &dyn Fn(),
+    ) -> io::Result<Answer> {
         self.asked += 1;
-        send(&mut self.input, query)?;
-        let start = Instant::now();
-        while start.elapsed() < PATIENCE {
+        self.hand_over(query)?;
+        // Polls are counted, so that the time in which this process is suspended is not.
+        let patience = LEAST_PATIENCE + PATIENCE_PER_STEP * steps;
+        for _ in 0..patience.as_millis() / POLL.as_millis() {
             match self.answers.recv_timeout(POLL) {
                 Ok(bytes) => return postcard::from_bytes(&bytes).map_err(io::Error::other),
                 Err(RecvTimeoutError::Timeout) => while_waiting(),
                 Err(RecvTimeoutError::Disconnected) => return Err(io::Error::other("it stopped")),
             }
         }
-        Err(io::Error::other("it did not answer in time"))
+        Err(io::Error::new(io::ErrorKind::TimedOut, "it did not answer in time"))
+    }
+
+    /// Never waits for the worker to read. If the write fails, so will the wait for the answer.
+    fn hand_over(&self, query: &[u8]) -> io::Result<()> {
+        if query.len() < PIPE_BYTES {
+            _ = send(&mut &*self.input, query);
+        } else {
+            let (input, query) = (Arc::clone(&self.input), query.to_vec());
+            std::thread::Builder::new().spawn(move || send(&mut &*input, &query))?;
+        }
+        Ok(())
     }
 }
 

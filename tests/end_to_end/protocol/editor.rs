@@ -11,15 +11,15 @@ use serde_json::{Value, json};
 use crate::sandbox::Sandbox;
 
 /// Only turns a hang into a failure.
-pub(super) const PATIENCE: Duration = Duration::from_secs(120);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
-pub(super) struct Editor {
-    pub(super) sandbox: Sandbox,
+pub(crate) struct Editor {
+    pub(crate) sandbox: Sandbox,
     /// The server's notifications and requests, in order.
-    pub(super) received: Vec<Value>,
-    pub(super) offered: Value,
+    pub(crate) received: Vec<Value>,
+    pub(crate) offered: Value,
     /// What the editor answers to a method. To any other it answers `null`.
-    pub(super) replies: HashMap<&'static str, Value>,
+    pub(crate) replies: HashMap<&'static str, Value>,
     process: Child,
     input: Option<ChildStdin>,
     output: mpsc::Receiver<Value>,
@@ -29,7 +29,7 @@ pub(super) struct Editor {
 
 impl Editor {
     /// The server is running, and has been told nothing.
-    pub(super) fn spawn(files: &[(&str, &str)]) -> Editor {
+    pub(crate) fn spawn(files: &[(&str, &str)]) -> Editor {
         let sandbox = Sandbox::with(files);
         let mut command = sandbox.command(&["lsp", "--stdio"]);
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -52,24 +52,24 @@ impl Editor {
     }
 
     /// The sandbox is the root.
-    pub(super) fn start(files: &[(&str, &str)]) -> Editor {
+    pub(crate) fn start(files: &[(&str, &str)]) -> Editor {
         Editor::start_with(files, json!({}))
     }
 
-    pub(super) fn start_with(files: &[(&str, &str)], capabilities: Value) -> Editor {
+    pub(crate) fn start_with(files: &[(&str, &str)], capabilities: Value) -> Editor {
         let mut editor = Editor::spawn(files);
         editor.initialize(&[""], capabilities);
         editor
     }
 
     /// One file, which is open.
-    pub(super) fn on(name: &str, text: &str) -> Editor {
+    pub(crate) fn on(name: &str, text: &str) -> Editor {
         let mut editor = Editor::start(&[]);
         editor.open(name, text);
         editor
     }
 
-    pub(super) fn initialize(&mut self, roots: &[&str], capabilities: Value) {
+    pub(crate) fn initialize(&mut self, roots: &[&str], capabilities: Value) {
         let folders: Vec<_> =
             roots.iter().map(|it| json!({"uri": self.uri(it), "name": it})).collect();
         let parameters = json!({
@@ -83,7 +83,7 @@ impl Editor {
     }
 
     /// A name with a scheme is a URI already.
-    pub(super) fn uri(&self, name: &str) -> String {
+    pub(crate) fn uri(&self, name: &str) -> String {
         if name.contains(':') {
             return name.to_owned();
         }
@@ -91,11 +91,11 @@ impl Editor {
         tower_lsp_server::ls_types::Uri::from_file_path(path).unwrap().as_str().to_owned()
     }
 
-    pub(super) fn text(&self, name: &str) -> &str {
+    pub(crate) fn text(&self, name: &str) -> &str {
         &self.buffers[name].1
     }
 
-    pub(super) fn open(&mut self, name: &str, text: &str) {
+    pub(crate) fn open(&mut self, name: &str, text: &str) {
         let language = if name.ends_with("hs") { "haskell" } else { "mil" };
         self.buffers.insert(name.to_owned(), (1, text.to_owned()));
         let item =
@@ -103,18 +103,18 @@ impl Editor {
         self.notify("textDocument/didOpen", json!({"textDocument": item}));
     }
 
-    pub(super) fn close(&mut self, name: &str) {
+    pub(crate) fn close(&mut self, name: &str) {
         self.buffers.remove(name);
         self.notify("textDocument/didClose", self.document(name));
     }
 
     /// Replaces the first `old`.
-    pub(super) fn replace(&mut self, name: &str, old: &str, new: &str) {
+    pub(crate) fn replace(&mut self, name: &str, old: &str, new: &str) {
         let start = self.text(name).find(old).unwrap();
         self.edit(name, start..start + old.len(), new);
     }
 
-    pub(super) fn edit(&mut self, name: &str, bytes: std::ops::Range<usize>, new: &str) {
+    pub(crate) fn edit(&mut self, name: &str, bytes: std::ops::Range<usize>, new: &str) {
         let range = json!({"start": self.position(name, bytes.start), "end": self.position(name, bytes.end)});
         let uri = self.uri(name);
         let (version, text) = self.buffers.get_mut(name).unwrap();
@@ -127,7 +127,7 @@ impl Editor {
         self.notify("textDocument/didChange", parameters);
     }
 
-    pub(super) fn position(&self, name: &str, offset: usize) -> Value {
+    pub(crate) fn position(&self, name: &str, offset: usize) -> Value {
         let before = self.text(name)[..offset].replace("\r\n", "\n").replace('\r', "\n");
         let line = before.rsplit('\n').next().unwrap();
         let column = match self.offered["positionEncoding"].as_str() {
@@ -137,19 +137,19 @@ impl Editor {
         json!({"line": before.matches('\n').count(), "character": column})
     }
 
-    pub(super) fn document(&self, name: &str) -> Value {
+    pub(crate) fn document(&self, name: &str) -> Value {
         json!({"textDocument": {"uri": self.uri(name)}})
     }
 
     /// The place that `$` marks in the first text that matches.
-    pub(super) fn at(&self, name: &str, marked: &str) -> Value {
+    pub(crate) fn at(&self, name: &str, marked: &str) -> Value {
         let offset =
             self.text(name).find(&marked.replacen('$', "", 1)).unwrap() + marked.find('$').unwrap();
         json!({"textDocument": {"uri": self.uri(name)}, "position": self.position(name, offset)})
     }
 
     /// The diagnostics that an open file shows once every proof for its latest text has ended.
-    pub(super) fn settled(&mut self, name: &str) -> Vec<Value> {
+    pub(crate) fn settled(&mut self, name: &str) -> Vec<Value> {
         // The answer waits for the proofs, and their notification has been queued by then.
         let items = self.request("textDocument/diagnostic", self.document(name))["items"].take();
         let version = self.buffers[name].0;
@@ -157,12 +157,12 @@ impl Editor {
         items.as_array().unwrap().clone()
     }
 
-    pub(super) fn codes(&mut self, name: &str) -> Vec<String> {
+    pub(crate) fn codes(&mut self, name: &str) -> Vec<String> {
         codes(&self.settled(name))
     }
 
     /// Waits until the last diagnostics that were pushed for a file have these codes.
-    pub(super) fn expect_shown(&mut self, name: &str, expected: &[&str]) {
+    pub(crate) fn expect_shown(&mut self, name: &str, expected: &[&str]) {
         self.shown(name, |shown| codes(shown["diagnostics"].as_array().unwrap()) == expected);
     }
 
@@ -172,13 +172,13 @@ impl Editor {
         }
     }
 
-    pub(super) fn published(&self, name: &str) -> Vec<Value> {
+    pub(crate) fn published(&self, name: &str) -> Vec<Value> {
         let all = self.sent("textDocument/publishDiagnostics").into_iter();
         all.filter(|it| it["uri"] == self.uri(name)).collect()
     }
 
     /// The parameters of each message with this method so far.
-    pub(super) fn sent(&self, method: &str) -> Vec<Value> {
+    pub(crate) fn sent(&self, method: &str) -> Vec<Value> {
         self.received
             .iter()
             .filter(|it| it["method"] == method)
@@ -186,7 +186,7 @@ impl Editor {
             .collect()
     }
 
-    pub(super) fn wait_for(&mut self, method: &str, is_wanted: impl Fn(&Value) -> bool) -> Value {
+    pub(crate) fn wait_for(&mut self, method: &str, is_wanted: impl Fn(&Value) -> bool) -> Value {
         loop {
             match self.sent(method).into_iter().find(&is_wanted) {
                 Some(parameters) => return parameters,
@@ -196,19 +196,19 @@ impl Editor {
     }
 
     #[track_caller]
-    pub(super) fn request(&mut self, method: &str, parameters: Value) -> Value {
+    pub(crate) fn request(&mut self, method: &str, parameters: Value) -> Value {
         let id = self.send_request(method, parameters);
         let mut response = self.response(id.into());
         assert_eq!(response.get("error"), None, "{method} failed");
         response["result"].take()
     }
 
-    pub(super) fn refusal(&mut self, method: &str, parameters: Value) -> Value {
+    pub(crate) fn refusal(&mut self, method: &str, parameters: Value) -> Value {
         let id = self.send_request(method, parameters);
         self.response(id.into())["error"].take()
     }
 
-    pub(super) fn send_request(&mut self, method: &str, parameters: Value) -> i64 {
+    pub(crate) fn send_request(&mut self, method: &str, parameters: Value) -> i64 {
         self.last_id += 1;
         self.send(
             &json!({"jsonrpc": "2.0", "id": self.last_id, "method": method, "params": parameters}),
@@ -216,11 +216,11 @@ impl Editor {
         self.last_id
     }
 
-    pub(super) fn response(&mut self, id: Value) -> Value {
+    pub(crate) fn response(&mut self, id: Value) -> Value {
         std::iter::repeat_with(|| self.receive()).flatten().find(|it| it["id"] == id).unwrap()
     }
 
-    pub(super) fn notify(&mut self, method: &str, parameters: Value) {
+    pub(crate) fn notify(&mut self, method: &str, parameters: Value) {
         let mut message = json!({"jsonrpc": "2.0", "method": method});
         if !parameters.is_null() {
             message["params"] = parameters;
@@ -232,13 +232,13 @@ impl Editor {
         self.send_body(message.to_string().as_bytes());
     }
 
-    pub(super) fn send_body(&mut self, body: &[u8]) {
+    pub(crate) fn send_body(&mut self, body: &[u8]) {
         self.send_bytes(
             &[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat(),
         );
     }
 
-    pub(super) fn send_bytes(&mut self, bytes: &[u8]) {
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
         self.input.as_mut().unwrap().write_all(bytes).unwrap();
     }
 
@@ -258,11 +258,15 @@ impl Editor {
         None
     }
 
-    pub(super) fn hang_up(&mut self) {
+    pub(crate) fn server_id(&self) -> u32 {
+        self.process.id()
+    }
+
+    pub(crate) fn hang_up(&mut self) {
         self.input = None;
     }
 
-    pub(super) fn exit_status(&mut self) -> Option<i32> {
+    pub(crate) fn exit_status(&mut self) -> Option<i32> {
         let end =
             std::iter::repeat_with(|| self.output.recv_timeout(PATIENCE)).find_map(Result::err);
         assert_eq!(end, Some(mpsc::RecvTimeoutError::Disconnected), "the server did not leave");
@@ -277,7 +281,7 @@ impl Drop for Editor {
     }
 }
 
-pub(super) fn codes(diagnostics: &[Value]) -> Vec<String> {
+pub(crate) fn codes(diagnostics: &[Value]) -> Vec<String> {
     diagnostics.iter().map(|it| it["code"].as_str().unwrap_or_default().to_owned()).collect()
 }
 

@@ -2,7 +2,7 @@
 
 mod annotations;
 mod diagnostics;
-mod editor;
+pub(crate) mod editor;
 mod haskell;
 mod lifecycle;
 mod mil;

@@ -8,7 +8,7 @@ use crate::ir::*;
 use crate::names::Resolver;
 
 /// Named contracts can double in size with each definition.
-const MAX_CONTRACTS: usize = 10_000;
+const MAX_CONTRACTS: usize = 1000;
 
 /// What a name stands for, and the annotation that says so unless a `where` does.
 pub(super) struct Expansion {
@@ -138,7 +138,8 @@ impl Lowerer<'_> {
         }
         if self.contracts.len() > MAX_CONTRACTS {
             if self.notes.faults.is_empty() {
-                self.fault(format!("this contract has more than {MAX_CONTRACTS} parts"));
+                let message = format!("this contract has more than {MAX_CONTRACTS} parts");
+                self.fault_of_kind(base::Code::TooLarge, message);
             }
             return None;
         }

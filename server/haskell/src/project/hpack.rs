@@ -1,15 +1,14 @@
 //! Reads the components of a `package.yaml`.
 
 use haskell_syntax::Edition;
-use yaml_rust2::{Yaml, YamlLoader};
+use yaml_rust2::Yaml;
 
-use super::Component;
 use super::cabal::{Flags, apply_field, holds};
+use super::{Component, yaml};
 use crate::ir::Name;
 
 pub(super) fn components(text: &str) -> Vec<Component> {
-    let documents = YamlLoader::load_from_str(text).unwrap_or_default();
-    let Some(top) = documents.first() else { return Vec::new() };
+    let Ok(top) = &yaml::load(text) else { return Vec::new() };
     let package = Name::from(top["name"].as_str().unwrap_or_default());
     let flags: Flags = entries(&top["flags"])
         .map(|(name, flag)| (name.to_ascii_lowercase(), flag["default"].as_bool().unwrap_or(true)))

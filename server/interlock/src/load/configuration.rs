@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, ensure};
 use base::{Code, Findings, Severity};
 use ide::Budget;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -44,9 +44,14 @@ impl PartialEq for Configuration {
 
 impl Configuration {
     fn read(folder: &Path) -> anyhow::Result<Configuration> {
-        let written: Written = toml::from_str(&decode::read(&folder.join(FILE_NAME))?.text)?;
+        // An error quotes the file, so a link must not lead to just any.
+        let path = folder.join(FILE_NAME).canonicalize()?;
+        ensure!(path.ends_with(FILE_NAME), "it links to a file of another name");
+        let written: Written = toml::from_str(&decode::read(&path)?.text)?;
         for name in written.severity.keys() {
-            Code::from_name(name).ok_or_else(|| anyhow!("`{name}` in [severity] is no code"))?;
+            Code::from_name(name).ok_or_else(|| {
+                anyhow!("`{name}` in [severity] is no code; `interlock explain` lists them")
+            })?;
         }
         let mut excluded = GitignoreBuilder::new(folder);
         for pattern in &written.exclude {

@@ -231,6 +231,12 @@ impl Selection {
             }
         }
 
+        for (path, text) in &readable {
+            if let Some(fault) = ide::manifest_fault(path, text) {
+                terminal::warning(&format!("cannot use {}: {fault}", show(path)));
+            }
+        }
+
         let mut host = new_host();
         host.set_budget(configurations.budget());
         let files = host.set_files_at_rest(readable.iter().cloned());

@@ -16,13 +16,21 @@ mod pool;
 mod proving;
 mod reports;
 mod requests;
+mod retries;
 mod snapshot;
 mod state;
 mod transport;
 
 use crate::commands::Status;
 
+const HELP: &str = "\
+An editor starts it, with the command:
+  interlock lsp --stdio
+
+It gives the findings of `interlock check` as you type, and ends when the editor does.";
+
 #[derive(clap::Args)]
+#[command(after_help = HELP)]
 pub(crate) struct Arguments {
     /// Accepted for editors that pass it; standard input and output are always used
     #[arg(long)]

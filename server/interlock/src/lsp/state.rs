@@ -17,6 +17,7 @@ use super::document::Document;
 use super::outbox::Outbox;
 use super::pool::{self, Pool};
 use super::reports::{Reports, Waiter};
+use super::retries::Retries;
 use super::snapshot::{self, Buffer, Names, Snapshot};
 use crate::load::decode;
 
@@ -37,6 +38,8 @@ pub(super) enum Event {
     Wait(Uri, Waiter),
     Pull(Uri),
     Checked(Checked),
+    /// It is time to repeat the proofs in which the solver failed.
+    Retry,
 }
 
 pub(super) struct State {
@@ -52,6 +55,8 @@ pub(super) struct State {
     /// The files whose text the host has yet to be given.
     changed: BTreeSet<PathBuf>,
     must_search: bool,
+    must_retry: bool,
+    retries: Retries,
     checks: Checks,
     requests: Pool,
 }
@@ -74,6 +79,8 @@ impl State {
             edited: None,
             changed: BTreeSet::new(),
             must_search: false,
+            must_retry: false,
+            retries: Retries::new(sender.clone()),
             checks: Checks::new(sender.clone())?,
             requests: Pool::new("request", REQUEST_THREADS)?,
         };
@@ -95,6 +102,7 @@ impl State {
             if self.checks.patience().is_some() {
                 self.checks.look(&self.snapshot(), &self.requests);
             }
+            self.retries.note(self.host.solver_failures());
             self.outbox.set_progress(self.reports.progress());
         }
     }
@@ -112,6 +120,7 @@ impl State {
                     });
                 }
             }
+            Event::Retry => self.must_retry = true,
             Event::Open(item) => self.open(item),
             Event::Change(change) => self.change(change),
             // Without a watcher, this is the moment to notice what else has changed on disk.
@@ -208,11 +217,14 @@ impl State {
                 &self.outbox,
             ));
         }
-        if self.changed.is_empty() {
+        let must_retry = std::mem::take(&mut self.must_retry);
+        if must_retry {
+            self.host.retry_failed_proofs();
+        } else if self.changed.is_empty() {
             return;
         }
         self.revision.0 += 1;
-        let mut changes_haskell = false;
+        let mut changes_haskell = must_retry;
         let mut texts = Vec::new();
         for path in std::mem::take(&mut self.changed) {
             let text = self.text(&path);

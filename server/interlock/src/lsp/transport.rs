@@ -135,14 +135,25 @@ fn without_null_parameters(request: Request) -> Request {
     }
 }
 
-/// Ends the process when the editor that started it dies, even if another holds its pipe open.
+/// Ends the process when the editor dies, even if another holds its pipe open. An editor that
+/// cannot be seen from the start, as from within a container, is not watched.
 #[cfg(unix)]
 pub(super) fn leave_with(editor: u32) {
     use std::os::unix::process::parent_id;
+
+    use rustix::process::{Pid, test_kill_process};
+
+    let Some(pid) = i32::try_from(editor).ok().and_then(Pid::from_raw) else { return };
     // Decided before `initialize` is answered, since the editor may die right after.
-    if parent_id() == editor {
+    let is_parent = parent_id() == editor;
+    // A parent that has died loses its children at once, but exists until it is waited for.
+    let is_alive = move || match is_parent {
+        true => parent_id() == editor,
+        false => test_kill_process(pid) != Err(rustix::io::Errno::SRCH),
+    };
+    if is_parent || is_alive() {
         tokio::spawn(async move {
-            while parent_id() == editor {
+            while is_alive() {
                 tokio::time::sleep(FAREWELL).await;
             }
             std::process::exit(Status::Findings as i32);
