@@ -89,7 +89,7 @@ fn survives(fault: impl Fn(Pid)) {
     wait_until(|| editor.codes("A.hs").is_empty());
     rewrite(&mut editor, &provable(3).replace("+ b", "- b"));
     wait_until(|| editor.codes("A.hs") == ["contract-broken"]);
-    assert!(workers(editor.server_id()).iter().any(|it| !harmed.contains(it)));
+    assert!(harmed.iter().any(|&it| status(it).is_none()), "the fault did no harm");
 }
 
 #[test]

@@ -9,7 +9,10 @@ pub(super) fn tokens(text: &str) -> Vec<RawToken> {
     let mut tokens = Vec::new();
     let mut start = 0;
     while let Some(first) = text[start..].chars().next() {
-        let (kind, length) = token(&text[start..], first);
+        let (kind, length) = match start {
+            0 if text.starts_with("#!") => (COMMENT, run(text, |it| it != '\n' && it != '\r')),
+            _ => token(&text[start..], first),
+        };
         let range = TextRange::at(TextSize::new(start as u32), TextSize::new(length as u32));
         tokens.push(RawToken { kind: kind.into(), range });
         start += length;
