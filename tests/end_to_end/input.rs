@@ -54,6 +54,15 @@ fn names_may_have_spaces_accents_and_capitals() {
 }
 
 #[test]
+fn annotate_warns_before_it_rewrites_a_guessed_encoding() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.mil", b"-- caf\xe9\r\nmain () { done }\r\n");
+    let outcome = sandbox.run(&["annotate", "a.mil"]);
+    assert_eq!(outcome.stdout, "-- café\r\nmain () { done }\r\n");
+    assert!(outcome.stderr.contains("read as Latin-1"), "{outcome:?}");
+}
+
+#[test]
 fn an_empty_file_has_no_finding() {
     let sandbox = Sandbox::with(&[("A.hs", ""), ("B.lhs", ""), ("c.mil", ""), ("d.warp", "")]);
     let outcome = sandbox.run(&["check", "--format=json"]);

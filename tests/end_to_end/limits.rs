@@ -38,7 +38,9 @@ fn brackets_in_each_language() {
 fn macros_and_includes_without_end() {
     let macros = lines(60, |this, next| format!("#define M{this} M{next} M{next}"));
     assert_too_large("A.hs", &format!("{{-# LANGUAGE CPP #-}}\n{macros}f = M0\n"));
-    assert_too_large("A.hs", "{-# LANGUAGE CPP #-}\n#include \"A.hs\"\n#include \"A.hs\"\nf = 1\n");
+    let twice = check(&[("A.hs", "{-# LANGUAGE CPP #-}\n#include \"A.hs\"\n#include \"A.hs\"\n")]);
+    assert_eq!(twice.each("diagnostics", "code"), ["too-large", "not-parsed"]);
+    assert!(twice.stdout.contains("the limit on macros was reached earlier"), "{twice:?}");
     // As in CPP, a macro is left alone within its own expansion.
     let circular = "{-# LANGUAGE CPP #-}\n#define A B B\n#define B A A\nf = A\n";
     assert_eq!(check(&[("A.hs", circular)]).status, Some(0));

@@ -61,6 +61,9 @@ pub fn parse(text: &str, options: &ParseOptions<'_>) -> Parse {
         for error in &mut errors {
             error.range = offsets.original(error.range);
             error.skipped = offsets.original(error.skipped);
+            if preprocessed.failed_at(error.range) {
+                error.message = "not expanded: the limit on macros was reached earlier".to_owned();
+            }
         }
     }
     for mut cause in preprocessed.errors {

@@ -38,6 +38,14 @@ pub(crate) struct Preprocessed {
     pub(crate) missing_includes: Vec<TextRange>,
 }
 
+impl Preprocessed {
+    /// Whether `range` is a macro or an `#include` that was too large to expand.
+    pub(crate) fn failed_at(&self, range: TextRange) -> bool {
+        let found = self.replacements.binary_search_by_key(&range.start(), |it| it.0.start());
+        found.is_ok_and(|index| self.replacements[index].1 == directives::POISON)
+    }
+}
+
 pub(crate) fn preprocess<'a>(
     text: &'a str,
     options: &ParseOptions<'_>,

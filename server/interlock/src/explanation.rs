@@ -60,7 +60,7 @@ and a finding of severity info does not. [`interlock.toml`](configuration.md) ca
 and a [comment](annotations.md#ignoring-a-finding) can silence one finding.
 
 Two codes are also used at severity info: `unproven` for a warp file that was searched only up to a
-bound, and `too-large` where the race checks stop at one of [their limits](limits.md). `lock-order`
+bound, and `too-large` where the race checks stop at one of [their limits](races.md#limits). `lock-order`
 and `lock-reentry` are warnings in Haskell.
 
 | code | severity | means |

@@ -11,7 +11,7 @@ use crate::lexer::text_range;
 use crate::{ErrorKind, IncludeResolver, ParseError, ParseOptions, limits};
 
 /// Stands in for an expansion that failed. No declaration that holds it parses.
-const POISON: &str = "\0";
+pub(super) const POISON: &str = "\0";
 
 type Hidden = Vec<(TextRange, SyntaxKind)>;
 

@@ -28,7 +28,16 @@ pub(super) fn run(Arguments { path }: Arguments) -> anyhow::Result<Status> {
     let (workspace, file) = Workspace::load_one(&path, Language::Mil)?;
     match workspace.snapshot().with_db(|db| mil::annotate(db, file))? {
         Ok(text) if std::io::stdout().is_terminal() => terminal::print(&terminal::harmless(&text))?,
-        Ok(text) => terminal::print(&text.replace('\n', decode::read(&path)?.line_ending))?,
+        Ok(text) => {
+            let original = decode::read(&path)?;
+            if original.is_guessed {
+                terminal::warning(&format!(
+                    "{} is not in UTF-8 and was read as Latin-1; if it is not, convert it first",
+                    path.display()
+                ));
+            }
+            terminal::print(&text.replace('\n', original.line_ending))?;
+        }
         Err(AnnotateError::Rejected) => {
             report::show_obstacles(&workspace, file)?;
             terminal::error(&format!("{} has errors, so it has no order to write", path.display()));

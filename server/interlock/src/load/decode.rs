@@ -6,11 +6,13 @@ use anyhow::{Context, ensure};
 
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 pub(crate) struct Decoded {
     pub(crate) text: String,
     /// How the file's first line ended.
     pub(crate) line_ending: &'static str,
+    /// Whether some bytes were taken as Latin-1, which they may not be.
+    pub(crate) is_guessed: bool,
 }
 
 pub(crate) fn read(path: &Path) -> anyhow::Result<Decoded> {
@@ -21,6 +23,7 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Decoded> {
 }
 
 fn decode(bytes: Vec<u8>) -> anyhow::Result<Decoded> {
+    let mut is_guessed = false;
     let mut text = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             anyhow::bail!("it is in UTF-32; save it as UTF-8")
@@ -28,7 +31,10 @@ fn decode(bytes: Vec<u8>) -> anyhow::Result<Decoded> {
         // Without a byte-order mark, UTF-16 shows in the zero halves of its ASCII characters.
         [0xff, 0xfe, ..] | [1..0x80, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
         [0xfe, 0xff, ..] | [0, 1..0x80, 0, _, ..] => utf16(&bytes, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|error| with_latin1(error.as_bytes())),
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            is_guessed = true;
+            with_latin1(error.as_bytes())
+        }),
     };
     if text.starts_with('\u{feff}') {
         text.remove(0);
@@ -37,7 +43,7 @@ fn decode(bytes: Vec<u8>) -> anyhow::Result<Decoded> {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    Ok(Decoded { text, line_ending })
+    Ok(Decoded { text, line_ending, is_guessed })
 }
 
 pub(crate) fn line_ending(text: &str) -> &'static str {
@@ -82,7 +88,8 @@ mod tests {
             (utf16("-- é\nb", u16::to_le_bytes), "\n"),
             (utf16("-- é\nb", u16::to_be_bytes), "\n"),
         ] {
-            assert_eq!(decode(bytes).unwrap(), Decoded { text: "-- é\nb".into(), line_ending });
+            let decoded = decode(bytes).unwrap();
+            assert_eq!((&*decoded.text, decoded.line_ending), ("-- é\nb", line_ending));
         }
     }
 
