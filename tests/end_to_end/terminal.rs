@@ -44,7 +44,7 @@ fn a_long_run_shows_a_bar() {
     let worker = crate::faults::first_worker(&process);
     kill_process(worker, Signal::STOP).unwrap();
     let mut shown = Vec::new();
-    while !String::from_utf8_lossy(&shown).contains("0/1 files") {
+    while !String::from_utf8_lossy(&shown).contains("Checking [") {
         let mut byte = [0];
         screen.read_exact(&mut byte).expect("it ended without a bar");
         shown.extend(byte);

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 /// Work that ends sooner shows no bar.
 const QUIET: Duration = Duration::from_millis(500);
 const BETWEEN_TICKS: Duration = Duration::from_millis(200);
-const TEMPLATE: &str = "{prefix} [{bar:30}] {pos}/{len} files, {elapsed}";
+const TEMPLATE: &str = "{prefix} [{bar:30}] {percent}%, {elapsed}";
 
 /// Dropping it wipes the bar.
 pub(crate) struct Progress {
@@ -19,14 +19,18 @@ pub(crate) struct Progress {
 }
 
 impl Progress {
-    pub(crate) fn start(activity: &'static str, files: usize) -> Progress {
+    pub(crate) fn start(activity: &'static str, tasks: usize) -> Progress {
         let style = ProgressStyle::with_template(TEMPLATE).expect("the template is well formed");
-        let bar = ProgressBar::with_draw_target(Some(files as u64), ProgressDrawTarget::hidden())
+        let bar = ProgressBar::with_draw_target(Some(tasks as u64), ProgressDrawTarget::hidden())
             .with_style(style.progress_chars("=> "))
             .with_prefix(activity);
         let target = ProgressDrawTarget::stderr();
         let painter = if target.is_hidden() { None } else { paint(bar.clone(), target) };
         Progress { bar, painter }
+    }
+
+    pub(crate) fn add_tasks(&self, tasks: usize) {
+        self.bar.inc_length(tasks as u64);
     }
 
     pub(crate) fn advance(&self) {

@@ -50,7 +50,7 @@ enum Format {
 
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
     let mut workspace = Workspace::load(&arguments.paths)?;
-    let checked = check_all(&mut workspace);
+    let checked = check_all(&mut workspace, |analysis, file| analysis.findings(file, Stage::Full));
     let mut status = workspace.status();
     let mut report = Report::new(&workspace);
     for (&file, findings) in workspace.named().iter().zip(checked) {
@@ -78,10 +78,13 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
 }
 
 /// A panic costs the findings of one file.
-fn check_all(workspace: &mut Workspace) -> Vec<Option<Findings>> {
+fn check_all(
+    workspace: &mut Workspace,
+    findings_of: impl Fn(&Analysis, SourceFile) -> Cancellable<Findings> + Sync,
+) -> Vec<Option<Findings>> {
     let files = workspace.named().to_vec();
     let progress = Progress::start("Checking", files.len());
-    prove_all(workspace.snapshot(), &files);
+    prove_all(workspace.snapshot(), &files, &progress);
     let mut checked = Vec::new();
     for batch in files.chunks(FILES_PER_BATCH) {
         if !checked.is_empty() {
@@ -89,7 +92,7 @@ fn check_all(workspace: &mut Workspace) -> Vec<Option<Findings>> {
         }
         let configurations = workspace.configurations();
         let check = |analysis: &mut Analysis, &file| {
-            let findings = guarded(|| analysis.findings(file, Stage::Full));
+            let findings = guarded(|| findings_of(analysis, file));
             progress.advance();
             Some(configurations.apply(analysis.path(file), findings?))
         };
@@ -100,19 +103,43 @@ fn check_all(workspace: &mut Workspace) -> Vec<Option<Findings>> {
 
 /// Shares the proofs out among the cores, which the files that wait for them would not do. One
 /// that fails here fails again when its file is checked.
-fn prove_all(analysis: Analysis, files: &[SourceFile]) {
+fn prove_all(analysis: Analysis, files: &[SourceFile], progress: &Progress) {
     files.par_iter().for_each_with(analysis.clone(), |analysis, &file| {
         guarded(|| analysis.prepare_proofs(file));
     });
     let proofs = files.iter().map_while(|&file| guarded(|| analysis.own_proofs(file)));
-    Vec::from_iter(proofs.flatten()).into_par_iter().with_max_len(1).for_each_with(
-        analysis,
-        |analysis, proof| {
-            guarded(|| analysis.prove(proof));
-        },
-    );
+    let proofs = Vec::from_iter(proofs.flatten());
+    progress.add_tasks(proofs.len());
+    proofs.into_par_iter().with_max_len(1).for_each_with(analysis, |analysis, proof| {
+        guarded(|| analysis.prove(proof));
+        progress.advance();
+    });
 }
 
 fn guarded<T>(work: impl FnOnce() -> Cancellable<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()?.ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use base::TextSize;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_costs_the_findings_of_one_file() {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in [("a.mil", "main () { jump x }"), ("b.mil", ""), ("c.warp", "void f(;")]
+        {
+            std::fs::write(folder.path().join(name), text).unwrap();
+        }
+        let mut workspace = Workspace::load(&[folder.path().to_owned()]).unwrap();
+        let checked = check_all(&mut workspace, |analysis, file| {
+            // The empty file has no such place.
+            analysis.line_index(file)?.line_col(TextSize::new(5));
+            analysis.findings(file, Stage::Full)
+        });
+        let counts = checked.iter().map(|it| Some(it.as_ref()?.diagnostics.len()));
+        assert_eq!(Vec::from_iter(counts), [Some(1), None, Some(1)]);
+    }
 }

@@ -231,3 +231,33 @@ fn to_show(
     let marks = current.chain(earlier).collect::<Cancellable<_>>()?;
     Ok((diagnostics, marks))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lsp::capabilities::Editor;
+
+    #[test]
+    fn a_panic_costs_the_report_of_one_file() {
+        let mut host = ide::Host::default();
+        host.set_file("/known.mil", "main () { jump nowhere }");
+        let snapshot = Snapshot {
+            analysis: host.snapshot(),
+            names: Arc::default(),
+            editor: Arc::new(Editor::new(&lsp::InitializeParams::default())),
+            configurations: Arc::default(),
+            reports: Default::default(),
+        };
+        let (results, received) = mpsc::channel();
+        let task = |path: &str| Task { path: path.into(), work: Work::Quick, previous: None };
+        // The check of a file that is not known panics. One thread has to do both.
+        let tasks = vec![task("/unknown.mil"), task("/known.mil")];
+        let (checks, pool) = (Checks::new(results).unwrap(), Pool::new("test", 1).unwrap());
+        checks.run(&snapshot, &pool, &Queue::default(), tasks);
+        let counts = received.iter().take(2).map(|event| match event {
+            Event::Checked(it) => it.outcome.map(|report| report.diagnostics.len()),
+            _ => unreachable!("checks send nothing else"),
+        });
+        assert_eq!(Vec::from_iter(counts), [Err(Failure::Bug), Ok(1)]);
+    }
+}
