@@ -6,7 +6,7 @@
 mod fixes;
 mod navigation;
 
-use base::{FileRange, Findings, Language, SourceFile, TextRange, TextSize};
+use base::{FileRange, Findings, Hover, Language, SourceFile, TextRange, TextSize};
 
 pub use self::fixes::Fix;
 pub use self::navigation::{Rename, RenameError};
@@ -124,6 +124,17 @@ impl Analysis {
             |db, file| warp_editing::completions(db, file, offset),
             |program, file| haskell_editing::completions(program, file, offset),
         )
+    }
+
+    /// The invariants that guard the Haskell variable at `offset`, or the contract of a function.
+    pub fn annotations_of_name(
+        &self,
+        file: SourceFile,
+        offset: TextSize,
+    ) -> Cancellable<Option<Hover>> {
+        let hover =
+            |program: haskell::Program<'_>, file| haskell_editing::hover(program, file, offset);
+        self.by_language(file, |_, _| None, |_, _| None, hover)
     }
 
     pub fn folds(&self, file: SourceFile) -> Cancellable<Vec<Fold>> {

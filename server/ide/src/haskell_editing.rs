@@ -1,6 +1,7 @@
 //! Haskell in the editor. The compiler's server has the code; these are the annotations, which it
 //! takes for comments, and the transactions.
 
+mod hover;
 mod join;
 mod layout;
 mod rename;
@@ -15,6 +16,7 @@ use haskell_syntax::SyntaxKind::*;
 use haskell_syntax::ast;
 use haskell_syntax::{AstNode, SyntaxNode, SyntaxToken};
 
+pub(crate) use self::hover::hover;
 pub(crate) use self::join::{join, join_around};
 pub(crate) use self::rename::places_to_rename;
 use self::scopes::Scopes;

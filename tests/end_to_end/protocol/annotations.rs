@@ -70,6 +70,21 @@ fn a_name_in_the_code_has_its_uses_in_annotations() {
 }
 
 #[test]
+fn a_name_shows_its_invariants_or_its_contract() {
+    let mut editor = shop();
+    editor.open("Tally.hs", TALLY);
+    for (file, marked, expected) in [
+        ("Tally.hs", "($total tally)", "{- INVARIANT Tally :: sum items == total -}"),
+        (FILE, "$stock <-", "{- INVARIANT stock >= 0 -}"),
+        (FILE, "$Positive", "{- CONTRACT Positive = {x | x > 0} -}"),
+        (FILE, "$next x", "{- CONTRACT next :: {x | L.small x} -> Positive -> {r | r > x} -}"),
+    ] {
+        let hover = editor.ask("hover", editor.at(file, marked), Value::Null);
+        assert_eq!(hover["contents"]["value"], expected);
+    }
+}
+
+#[test]
 fn what_an_annotation_binds_is_renamed() {
     let mut editor = shop();
     assert_eq!(editor.rename(FILE, "r > $x", "r").unwrap_err(), "that name is already in use here");

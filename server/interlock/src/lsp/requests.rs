@@ -18,7 +18,12 @@ pub(super) fn hover(
     position: lsp::Position,
 ) -> Cancellable<Option<lsp::Hover>> {
     let offset = snapshot.offset(file, position)?;
-    let Some(hover) = snapshot.analysis.hover(file, offset)? else { return Ok(None) };
+    // A name is the smaller thing under the cursor, and needs no proof.
+    let hover = match snapshot.analysis.annotations_of_name(file, offset)? {
+        None => snapshot.analysis.hover(file, offset)?,
+        found => found,
+    };
+    let Some(hover) = hover else { return Ok(None) };
     let contents = markup::render(&hover.blocks, snapshot.editor.markup.clone());
     let range = Some(snapshot.range(file, hover.range)?);
     Ok(Some(lsp::Hover { contents: lsp::HoverContents::Markup(contents), range }))
