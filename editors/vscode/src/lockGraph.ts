@@ -7,7 +7,7 @@ const CHARACTER_WIDTH = 8;
 
 const STYLE = `
   main { display: flex; flex-wrap: wrap; gap: 0 2em; }
-  h2 { font-size: 1.1em; }
+  h2 { font-size: 1.1em; text-align: center; }
   svg { font: 13px var(--vscode-editor-font-family); color: var(--vscode-foreground); }
   rect { fill: var(--vscode-editorWidget-background); stroke: currentColor; }
   text { fill: currentColor; text-anchor: middle; dominant-baseline: central; }
@@ -65,7 +65,9 @@ function drawing(graph: LockGraph): string {
 export function lockOrderPage(graphs: LockGraph[]): string {
   const hasCycle = graphs.some((graph) => graph.edges.some((edge) => edge.onCycle));
   const verdict = hasCycle ? `<span class="cycle">The red arrows form a cycle.</span>` : "There is no cycle.";
-  const drawn = graphs.filter((graph) => graph.locks.length > 0).map(drawing);
+  // Beside a graph with arrows, one without says nothing.
+  const ordered = graphs.filter((graph) => graph.edges.length > 0);
+  const drawn = (ordered.length > 0 ? ordered : graphs.filter((graph) => graph.locks.length > 0)).map(drawing);
   const body = `<p>An arrow leads from a lock to one that is taken while it is held. ${verdict}</p>
     <main>${drawn.join("")}</main>`;
   return `<!DOCTYPE html>

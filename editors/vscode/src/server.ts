@@ -6,6 +6,7 @@ import * as path from "node:path";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { type Executable, LanguageClient, type Middleware } from "vscode-languageclient/node";
+import { withoutRepeats } from "./hover";
 
 const LANGUAGES = ["haskell", "literate haskell", "mil", "warp"];
 
@@ -46,6 +47,10 @@ export async function createClient(
     outputChannel,
     middleware: {
       ...middleware,
+      provideHover: async (document, position, token, next) => {
+        const hover = await next(document, position, token);
+        return hover && withoutRepeats(hover, document.uri, position);
+      },
       provideCodeLenses: (document, token, next) =>
         vscode.workspace.getConfiguration("interlock").get("codeLens") ? next(document, token) : [],
     },
