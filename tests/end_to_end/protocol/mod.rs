@@ -6,6 +6,7 @@ pub(crate) mod editor;
 mod haskell;
 mod lifecycle;
 mod mil;
+mod pulling;
 mod questions;
 mod storm;
 mod suggestions;

@@ -65,6 +65,7 @@ pub(super) fn offered(editor: &Editor) -> lsp::ServerCapabilities {
     let pulled = lsp::DiagnosticServerCapabilities::Options(lsp::DiagnosticOptions {
         identifier: Some("interlock".to_owned()),
         inter_file_dependencies: true,
+        workspace_diagnostics: true,
         ..Default::default()
     });
     let tokens = lsp::SemanticTokensOptions {

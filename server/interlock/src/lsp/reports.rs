@@ -1,5 +1,7 @@
 //! The latest report on each file: which are out of date, and what the editor has been told.
 
+pub(super) mod pulled;
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use tower_lsp_server::ls_types::notification::{Notification, PublishDiagnostics};
 use tower_lsp_server::ls_types::{self as lsp, Uri, request};
 
+use self::pulled::PulledWorkspace;
 use super::capabilities::Editor;
 use super::checks::{Checked, Mark, Report, Revision, Task, Work};
 use super::outbox::{Outbox, Progress};
@@ -87,6 +90,7 @@ impl Entry {
 pub(super) struct Reports {
     entries: BTreeMap<PathBuf, Entry>,
     progress: Option<Progress>,
+    pulled_workspace: Option<PulledWorkspace>,
 }
 
 impl Reports {
@@ -196,6 +200,7 @@ impl Reports {
 
         let version = names.buffers.get(&path).map(|buffer| buffer.version);
         let diagnostics = report.diagnostics.clone();
+        entry.is_pulled |= self.pulled_workspace.is_some();
         entry
             .publish(lsp::PublishDiagnosticsParams::new(uri.clone(), diagnostics, version), outbox);
         let is_awaited = entry.waiters.iter().any(|waiter| waiter.stage == Stage::Full);

@@ -16,6 +16,7 @@ use super::disk::Disk;
 use super::document::Document;
 use super::outbox::Outbox;
 use super::pool::{self, Pool};
+use super::reports::pulled::WorkspacePull;
 use super::reports::{Reports, Waiter};
 use super::retries::Retries;
 use super::snapshot::{self, Buffer, Names, Snapshot};
@@ -37,6 +38,7 @@ pub(super) enum Event {
     Read(Reader),
     Wait(Uri, Waiter),
     Pull(Uri),
+    PullWorkspace(WorkspacePull),
     Checked(Checked),
     /// It is time to repeat the proofs in which the solver failed.
     Retry,
@@ -104,6 +106,7 @@ impl State {
             }
             self.retries.note(self.host.solver_failures());
             self.outbox.set_progress(self.reports.progress());
+            self.reports.answer_pulls(self.revision, &self.names, &self.editor, &self.outbox);
         }
     }
 
@@ -139,6 +142,7 @@ impl State {
                     self.reports.switch_to_pulling(&path, &self.outbox);
                 }
             }
+            Event::PullWorkspace(pull) => self.reports.pull_workspace(pull, &self.outbox),
             Event::Checked(it) => self.reports.accept(it, &self.names, &self.editor, &self.outbox),
         }
     }

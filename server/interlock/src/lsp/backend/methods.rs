@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering;
 use base::Language;
 use ide::Stage;
 use serde_json::Value;
+use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::{LanguageServer, ls_types as lsp};
 
@@ -13,6 +14,7 @@ use super::{Backend, internal, suggestions};
 use crate::commands::transform;
 use crate::lsp::capabilities::{self, Editor};
 use crate::lsp::outbox::Outbox;
+use crate::lsp::reports::pulled::{self, WorkspacePull};
 use crate::lsp::requests::{self, navigation, text};
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::state::{Event, State};
@@ -95,10 +97,19 @@ impl LanguageServer for Backend {
         if self.editor_can(|it| it.pulls_diagnostics) {
             self.post(Event::Pull(uri.clone()));
         }
-        let mut report = lsp::RelatedFullDocumentDiagnosticReport::default();
-        report.full_document_diagnostic_report.items =
-            self.read_report(uri, Stage::Full, |report| report.diagnostics.clone()).await;
-        Ok(lsp::DocumentDiagnosticReport::Full(report).into())
+        let found = self.read_report(uri, Stage::Full, |report| report.diagnostics.clone()).await;
+        Ok(pulled::document_report(&found, parameters.previous_result_id.as_deref()).into())
+    }
+
+    async fn workspace_diagnostic(
+        &self,
+        parameters: lsp::WorkspaceDiagnosticParams,
+    ) -> Result<lsp::WorkspaceDiagnosticReportResult> {
+        let (reply, replied) = oneshot::channel();
+        let previous = parameters.previous_result_ids;
+        self.post(Event::PullWorkspace(WorkspacePull { previous, reply }));
+        let items = replied.await.map_err(|_| Error::internal_error())?;
+        Ok(lsp::WorkspaceDiagnosticReport { items }.into())
     }
 
     async fn code_lens(
