@@ -12,6 +12,7 @@ mod threads;
 
 use std::process::ExitCode;
 
+use anyhow::Context;
 use clap::Parser;
 
 use crate::commands::{Cli, Command, Status};
@@ -35,6 +36,7 @@ fn run(command: Command) -> anyhow::Result<Status> {
     if !matches!(command, Command::SolverWorker) {
         threads::start_pool()?;
     }
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run())?;
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run());
+    let thread = thread.context(threads::CANNOT_START)?;
     thread.join().map_err(|_| anyhow::anyhow!("stopped by a bug in Interlock"))?
 }
