@@ -90,7 +90,7 @@ impl Entry {
 pub(super) struct Reports {
     entries: BTreeMap<PathBuf, Entry>,
     progress: Option<Progress>,
-    pulled_workspace: Option<PulledWorkspace>,
+    pulled_workspace: PulledWorkspace,
 }
 
 impl Reports {
@@ -200,7 +200,7 @@ impl Reports {
 
         let version = names.buffers.get(&path).map(|buffer| buffer.version);
         let diagnostics = report.diagnostics.clone();
-        entry.is_pulled |= self.pulled_workspace.is_some();
+        entry.is_pulled |= self.pulled_workspace.has_been_answered();
         entry
             .publish(lsp::PublishDiagnosticsParams::new(uri.clone(), diagnostics, version), outbox);
         let is_awaited = entry.waiters.iter().any(|waiter| waiter.stage == Stage::Full);

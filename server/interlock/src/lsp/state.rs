@@ -142,7 +142,7 @@ impl State {
                     self.reports.switch_to_pulling(&path, &self.outbox);
                 }
             }
-            Event::PullWorkspace(pull) => self.reports.pull_workspace(pull, &self.outbox),
+            Event::PullWorkspace(pull) => self.reports.pull_workspace(pull),
             Event::Checked(it) => self.reports.accept(it, &self.names, &self.editor, &self.outbox),
         }
     }

@@ -19,20 +19,23 @@ pub(in crate::lsp) struct WorkspacePull {
     pub(in crate::lsp) reply: oneshot::Sender<Vec<lsp::WorkspaceDocumentDiagnosticReport>>,
 }
 
-/// Exists from the editor's first pull of the workspace, after which nothing is pushed.
 #[derive(Default)]
 pub(super) struct PulledWorkspace {
     waiting: Vec<WorkspacePull>,
     /// The last revision whose checks all ended, and the ids of its closed files that have findings.
-    settled: (Revision, BTreeMap<PathBuf, String>),
+    settled: Option<(Revision, BTreeMap<PathBuf, String>)>,
+}
+
+impl PulledWorkspace {
+    /// Pushing goes on until then, so that no finding vanishes while the first pull waits.
+    pub(super) fn has_been_answered(&self) -> bool {
+        self.settled.is_some()
+    }
 }
 
 impl Reports {
-    pub(in crate::lsp) fn pull_workspace(&mut self, pull: WorkspacePull, outbox: &Outbox) {
-        self.entries.values_mut().for_each(|entry| entry.withdraw(outbox));
-        let waiting = &mut self.pulled_workspace.get_or_insert_default().waiting;
-        waiting.retain(|it| !it.reply.is_closed());
-        waiting.push(pull);
+    pub(in crate::lsp) fn pull_workspace(&mut self, pull: WorkspacePull) {
+        self.pulled_workspace.waiting.push(pull);
     }
 
     /// Once every check has ended, answers the pulls that wait, or asks for one if there is news.
@@ -43,21 +46,24 @@ impl Reports {
         editor: &Editor,
         outbox: &Outbox,
     ) {
-        let Some(workspace) = &mut self.pulled_workspace else { return };
-        let is_told = workspace.waiting.is_empty() && workspace.settled.0 == revision;
+        let workspace = &mut self.pulled_workspace;
+        workspace.waiting.retain(|it| !it.reply.is_closed());
+        let is_told = workspace.waiting.is_empty()
+            && workspace.settled.as_ref().is_none_or(|it| it.0 == revision);
         if is_told || !self.entries.values().all(|it| it.has_reached(Stage::Full)) {
             return;
         }
+        self.entries.values_mut().for_each(|entry| entry.withdraw(outbox));
         let found: BTreeMap<_, _> = (self.entries.iter())
             .filter_map(|(path, entry)| Some((path, &entry.current()?.diagnostics[..])))
             .filter(|(_, diagnostics)| !diagnostics.is_empty())
             .collect();
         let closed = found.iter().filter(|(path, _)| !names.buffers.contains_key(**path));
         let ids = closed.map(|(&path, diagnostics)| (path.clone(), result_id(diagnostics)));
-        let (_, earlier) = std::mem::replace(&mut workspace.settled, (revision, ids.collect()));
-        workspace.waiting.retain(|it| !it.reply.is_closed());
-        let is_news = workspace.waiting.is_empty() && earlier != workspace.settled.1;
-        if is_news && editor.refreshes_diagnostics {
+        let ids = BTreeMap::from_iter(ids);
+        let is_news = workspace.settled.as_ref().is_some_and(|it| it.1 != ids);
+        workspace.settled = Some((revision, ids));
+        if is_news && workspace.waiting.is_empty() && editor.refreshes_diagnostics {
             outbox.ask::<request::WorkspaceDiagnosticRefresh>(());
         }
         for WorkspacePull { previous, reply } in workspace.waiting.drain(..) {
