@@ -29,7 +29,8 @@ pub(crate) struct Instances {
 
 impl Instances {
     pub(crate) fn of(theory: &mut Theory, formula: Term, facts: &[Fact]) -> Instances {
-        let mut instances = Instances::default();
+        let tables = Tables::focused_on(theory, formula);
+        let mut instances = Instances { tables, ..Instances::default() };
         facts.iter().for_each(|&fact| instances.offer(theory, fact));
         instances.assert(theory, formula);
         instances.saturate(theory);
@@ -46,6 +47,15 @@ impl Instances {
             self.unfold(theory, call);
         }
         self.saturate(theory);
+    }
+
+    /// Adds what was held back of the theory of maps, and gives whether there was any.
+    pub(crate) fn widen(&mut self, theory: &mut Theory) -> bool {
+        let is_wider = self.tables.widen();
+        if is_wider {
+            self.saturate(theory);
+        }
+        is_wider
     }
 
     fn saturate(&mut self, theory: &mut Theory) {

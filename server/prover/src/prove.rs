@@ -98,7 +98,11 @@ impl Prover<'_> {
         let mut instances = Instances::of(theory, formula, facts);
         for _ in 0..reach.unfoldings {
             instances.unfold_once(theory);
-            match self.ask(theory, &instances.assertions, &[]) {
+            let mut answer = self.ask(theory, &instances.assertions, &[]);
+            if matches!(answer, Answer::Satisfiable(_)) && instances.widen(theory) {
+                answer = self.ask(theory, &instances.assertions, &[]);
+            }
+            match answer {
                 Answer::Unsatisfiable => return Outcome::Impossible,
                 Answer::OutOfSteps => return Outcome::OutOfSteps,
                 Answer::Failed(cause) => return Outcome::SolverFailed(cause),

@@ -1,7 +1,10 @@
 //! The theory of finite maps: each map is instantiated at each key that the query mentions.
+//!
+//! Each size brings a key of its own, so the work grows as the square of their number. Most come
+//! from facts and seldom matter, so they wait until a query without them stays open.
 
 use rustc_hash::FxHashSet;
-use solver::Term;
+use solver::{Term, TermSet};
 
 use crate::{Role, TableSort, Theory};
 
@@ -11,12 +14,33 @@ pub(crate) struct Tables {
     /// Maps given key by key, and sizes.
     quantified: Vec<Term>,
     done: FxHashSet<(Term, Option<Term>)>,
+    /// While this is set, only the sizes in it are instantiated.
+    focus: Option<TermSet>,
+    waiting: Vec<Term>,
 }
 
 impl Tables {
+    pub(crate) fn focused_on(theory: &Theory, formula: Term) -> Tables {
+        Tables {
+            focus: Some(theory.terms.subterms([formula]).into_iter().collect()),
+            ..Tables::default()
+        }
+    }
+
+    /// Gives whether any size was waiting.
+    pub(crate) fn widen(&mut self) -> bool {
+        let was_narrower = !self.waiting.is_empty();
+        self.quantified.append(&mut self.waiting);
+        self.focus = None;
+        was_narrower
+    }
+
     pub(crate) fn notice(&mut self, theory: &Theory, term: Term) {
         match theory.role(term) {
             Some(Role::Lookup) => self.add_key(theory.terms.arguments(term)[1]),
+            Some(Role::Size(_)) if self.focus.as_ref().is_some_and(|it| !it.contains(&term)) => {
+                self.waiting.push(term)
+            }
             Some(Role::Table(_) | Role::Size(_)) => self.quantified.push(term),
             _ => {}
         }

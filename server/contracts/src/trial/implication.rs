@@ -8,12 +8,19 @@ use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::Root;
 
+/// What may imply a claim, besides the invariants that are not on trial.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Premises {
+    Settled,
+    /// Of two that say the same, the later one goes.
+    AllOthers(Effort),
+}
+
 impl Trial<'_> {
-    /// The claims, less each one that follows from the rest and from the other invariants. Of two
-    /// that say the same the later one goes, and those that are `settled` stay.
-    pub fn independent(&self, makers: &[DefId], settled: &Claims, effort: Effort) -> Claims {
+    /// The claims, less each one that follows from the premises. Those that are `settled` stay.
+    pub fn independent(&self, makers: &[DefId], settled: &Claims, premises: Premises) -> Claims {
         let mut roots = self.initial_states().chain(makers.iter().copied().map(Root::Function));
-        let in_root = |root| self.ask(root, |it| self.independent_in(it, settled, effort));
+        let in_root = |root| self.ask(root, |it| self.independent_in(it, settled, premises));
         roots.find_map(in_root).unwrap_or_default()
     }
 
@@ -22,7 +29,7 @@ impl Trial<'_> {
         &self,
         question: &Question<'_>,
         settled: &Claims,
-        effort: Effort,
+        premises: Premises,
     ) -> Option<Claims> {
         let mut explorer = self.explore(question, Mode::Prove(Detail::Fine));
         let truths = explorer.truths().into_iter();
@@ -32,7 +39,11 @@ impl Trial<'_> {
             return None;
         }
         for claim in Vec::from_iter(left.difference(settled).copied()).into_iter().rev() {
-            let is_assumed = |other: &ClaimId| *other != claim && left.contains(other);
+            let (assumed, effort) = match premises {
+                Premises::Settled => (settled, Effort::Quick),
+                Premises::AllOthers(effort) => (&left, effort),
+            };
+            let is_assumed = |other: &ClaimId| assumed.contains(other);
             let parts = truths.iter().filter_map(|(other, truth)| match other {
                 Some(other) if *other == claim => Some(truth.fails),
                 _ => other.as_ref().is_none_or(is_assumed).then_some(truth.assumed),

@@ -18,6 +18,8 @@ use prover::{Budget, Outcome, Prover};
 use rustc_hash::FxHashMap;
 use solver::{Term, TermMap};
 
+pub use self::implication::Premises;
+pub use self::sieve::Means;
 pub use self::survey::{Obstacle, Survey, Write};
 use crate::Verifier;
 use crate::decide::Question;

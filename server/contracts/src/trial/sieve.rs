@@ -15,9 +15,8 @@ use crate::decide::Question;
 use crate::evaluate::{Detail, Mode};
 use crate::explore::{Explorer, Problem, Root, Target};
 
-const SEARCH_DEPTH: u32 = 2;
-/// So few are judged sooner one by one than by a search.
-const FEW: usize = 6;
+/// A run that exists is found soon. To show that there is none is left to the proof.
+const SHARE_FOR_A_SEARCH: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
@@ -25,22 +24,40 @@ enum Step {
     Transaction,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Means {
+    Search { depth: u32 },
+    Proof,
+}
+
+impl Means {
+    /// A proof that assumes many claims is slow, so it comes last.
+    pub const IN_ORDER: [Means; 3] =
+        [Means::Search { depth: 1 }, Means::Search { depth: 2 }, Means::Proof];
+}
+
 impl Trial<'_> {
     /// No claim is assumed here, since they contradict one another.
-    pub fn sift_initial_states(&self, functions: &[DefId]) -> Claims {
+    pub fn sift_initial_states(&self, functions: &[DefId], means: Means) -> Claims {
         let roots = self.initial_states().chain(functions.iter().copied().map(Root::Function));
-        self.sift(roots, Step::Construction)
+        self.sift(roots, Step::Construction, means)
     }
 
-    pub fn sift_transactions(&self, functions: &[DefId]) -> Claims {
-        self.sift(functions.iter().copied().map(Root::Function), Step::Transaction)
+    pub fn sift_transactions(&self, functions: &[DefId], means: Means) -> Claims {
+        self.sift(functions.iter().copied().map(Root::Function), Step::Transaction, means)
     }
 
-    /// Drops something unless all can stay, so it is to be repeated with what is left.
-    fn sift(&self, roots: impl Iterator<Item = Root>, step: Step) -> Claims {
+    /// What it drops was assumed of the others, so it is to be repeated with what is left.
+    fn sift(&self, roots: impl Iterator<Item = Root>, step: Step, means: Means) -> Claims {
         let mut left = self.claims();
         for root in roots {
-            self.ask(root, |question| Sieve { trial: self, question, step }.run(&mut left));
+            self.ask(root, |question| {
+                let sieve = Sieve { trial: self, question, step };
+                match means {
+                    Means::Search { depth } => sieve.by_search(depth, &mut left),
+                    Means::Proof => sieve.by_proof(&mut left),
+                }
+            });
             // Every claim in the text is evaluated, dropped or not.
             if left.is_empty() || left.len() * 2 < self.claims.len() {
                 break;
@@ -56,48 +73,24 @@ struct Sieve<'a, 'q> {
     step: Step,
 }
 
-impl<'q> Sieve<'_, 'q> {
-    fn run(&self, left: &mut Claims) {
+impl Sieve<'_, '_> {
+    fn by_search(&self, depth: u32, left: &mut Claims) {
+        let mut search = self.trial.explore(self.question, Mode::Search { depth });
+        for target in search.found.targets.clone() {
+            while self.drop_refuted(&mut search, &target, left) {}
+        }
+    }
+
+    fn by_proof(&self, left: &mut Claims) {
         let mut proof = self.trial.explore(self.question, Mode::Prove(Detail::Coarse));
         if proof.machine.is_exhausted() {
             self.trial.allowance.use_up();
             return left.clear();
         }
-        let mut search = None;
-        loop {
-            let count = left.len();
-            for target in proof.found.targets.clone() {
-                self.sift_at(&target, &mut proof, &mut search, left);
-            }
-            if left.len() == count || self.step == Step::Construction {
-                return;
-            }
-        }
-    }
-
-    fn sift_at(
-        &self,
-        target: &Target,
-        proof: &mut Explorer<'q>,
-        search: &mut Option<Explorer<'q>>,
-        left: &mut Claims,
-    ) {
-        loop {
-            let mut failures = self.failures(proof, target, left);
-            failures.retain(|&(claim, it)| it != Term::TRUE || !left.remove(&claim));
-            if self.are_ruled_out(proof, &failures) {
-                return;
-            }
-            let explore =
-                || self.trial.explore(self.question, Mode::Search { depth: SEARCH_DEPTH });
-            let is_worth_a_search =
-                failures.len() > FEW || failures.iter().any(|it| self.trial.is_inductive(it.0));
-            if !is_worth_a_search
-                || !self.drop_refuted(search.get_or_insert_with(explore), target, left)
-            {
-                failures.retain(|&(claim, _)| !self.trial.is_inductive(claim));
-                return self.drop_unproven(proof, &failures, left);
-            }
+        for target in proof.found.targets.clone() {
+            let mut failures = self.failures(&mut proof, &target, left);
+            failures.retain(|&(claim, _)| !self.trial.is_inductive(claim));
+            self.drop_unproven(&mut proof, &failures, left);
         }
     }
 
@@ -148,7 +141,8 @@ impl<'q> Sieve<'_, 'q> {
         }
         // What is left in the end does not depend on which run is found first.
         let Prover { solver, budget, checkpoint } = self.question.prover;
-        let query = Query::new(&theory.terms, &[any], &marks, budget.steps).with_any_values();
+        let steps = budget.steps.div_ceil(SHARE_FOR_A_SEARCH);
+        let query = Query::new(&theory.terms, &[any], &marks, steps).with_any_values();
         self.trial.allowance.spend(theory.terms.subterms([any]).len());
         let Answer::Satisfiable(marks) = solver.answer(&query, checkpoint) else { return false };
         let refuted = claims.iter().zip(marks).filter(|(_, mark)| mark.is_zero());

@@ -240,6 +240,7 @@ impl<'a> Induction<'a> {
         let formulas = self.with_lemmas(formulas);
         let formula = self.terms().all(formulas);
         let mut instances = Instances::of(self.theory, formula, &[]);
+        instances.widen(self.theory);
         for _ in 0..unfoldings {
             instances.unfold_once(self.theory);
             if instances.assertions.len() > MOST_ASSERTIONS {

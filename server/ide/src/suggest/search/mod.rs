@@ -6,7 +6,7 @@ mod variables;
 use std::collections::BTreeMap;
 
 use base::{FileRange, SourceFile, Verdict};
-use contracts::trial::{Allowance, Claim, ClaimId, Claims, Effort, Trial};
+use contracts::trial::{Allowance, Claim, ClaimId, Claims, Effort, Means, Premises, Trial};
 use haskell::ir::DefId;
 
 use super::scratch::{Edit, Scratch};
@@ -38,10 +38,10 @@ pub(super) fn advise(scratch: &mut Scratch, real: SourceFile, subject: &Subject)
     if let Some(candidates) = search.study() {
         search.candidates = candidates;
         // One construction drops most candidates. The others are cheaper once few are left.
-        let possible = search.sifted(search.all(), |trial, it| {
-            trial.sift_initial_states(&it.makers[..it.makers.len().min(1)])
+        let possible = search.sifted(search.all(), |trial, it, means| {
+            trial.sift_initial_states(&it.makers[..it.makers.len().min(1)], means)
         });
-        let proved = search.strongest(possible.clone(), &Claims::new());
+        let proved = search.provable(&possible);
         let settled = proved.keys().copied().collect();
         suggestions = search.confirmed(proved);
         races = search.races(possible, &settled);
@@ -120,29 +120,53 @@ impl Search<'_> {
         )
     }
 
-    fn sifted(&mut self, mut pool: Claims, sift: fn(&Trial<'_>, &Functions) -> Claims) -> Claims {
-        while !pool.is_empty() {
-            let left = self.judge(&pool, sift);
-            if std::mem::replace(&mut pool, left) == pool {
-                break;
+    fn sifted(
+        &mut self,
+        mut pool: Claims,
+        sift: fn(&Trial<'_>, &Functions, Means) -> Claims,
+    ) -> Claims {
+        for means in Means::IN_ORDER {
+            while !pool.is_empty() {
+                let before = pool.len();
+                pool = self.judge(&pool, |trial, it| sift(trial, it, means));
+                // A search only saves the proofs work, so it stops once it drops few.
+                let few = if means == Means::Proof { 0 } else { before / 5 };
+                if before - pool.len() <= few {
+                    break;
+                }
             }
         }
         pool
+    }
+
+    /// One equation implies dozens of bounds, which then need no trial. So equations go first.
+    fn provable(&mut self, possible: &Claims) -> Groups {
+        let equations = possible.iter().filter(|it| self.candidates[it.0].is_equation);
+        let first = self.strongest(equations.copied().collect(), &Claims::new());
+        let settled = first.keys().copied().collect();
+        let rest = self.judge(possible, |trial, it| {
+            trial.independent(&it.makers, &settled, Premises::Settled)
+        });
+        Some(self.strongest(rest, &settled)).filter(|it| !it.is_empty()).unwrap_or(first)
     }
 
     /// The greatest set that the transactions keep, less what is implied. Induction is tried
     /// only on what the cheap steps leave.
     fn strongest(&mut self, mut pool: Claims, settled: &Claims) -> Groups {
         for round in 1.. {
-            pool = self.sifted(pool, |trial, it| {
-                let left = trial.sift_transactions(&it.all);
-                if left == trial.claims() { trial.sift_initial_states(&it.makers) } else { left }
+            pool = self.sifted(pool, |trial, it, means| trial.sift_transactions(&it.all, means));
+            let kept = self.sifted(pool.clone(), |trial, it, means| {
+                trial.sift_initial_states(&it.makers, means)
             });
+            if std::mem::replace(&mut pool, kept) != pool {
+                continue;
+            }
             if pool.is_subset(settled) {
                 break;
             }
-            let chosen = self
-                .judge(&pool, |trial, it| trial.independent(&it.makers, settled, Effort::Quick));
+            let chosen = self.judge(&pool, |trial, it| {
+                trial.independent(&it.makers, settled, Premises::AllOthers(Effort::Quick))
+            });
             let supports = self.judge(&chosen, |trial, it| trial.supports(&it.all));
             if supports.len() == chosen.len() {
                 return closed(self.without_consequences(supports, settled));
@@ -159,8 +183,9 @@ impl Search<'_> {
         if proved.iter().all(|it| self.candidates[it.0].effort == Effort::Quick) {
             return supports;
         }
-        let chosen = self
-            .judge(&proved, |trial, it| trial.independent(&it.makers, settled, Effort::Thorough));
+        let chosen = self.judge(&proved, |trial, it| {
+            trial.independent(&it.makers, settled, Premises::AllOthers(Effort::Thorough))
+        });
         if chosen == proved || self.allowance.is_spent() {
             return supports;
         }

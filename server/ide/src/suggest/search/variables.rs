@@ -21,6 +21,7 @@ impl Search<'_> {
         let probe = |it: &Operand| Candidate {
             claim: format!("(\\_ -> False) {}", it.name),
             effort: Effort::Quick,
+            is_equation: false,
         };
         self.candidates = variables.iter().map(probe).collect();
         let survey = self.survey_guardable(&variables).filter(|_| !self.allowance.is_spent())?;

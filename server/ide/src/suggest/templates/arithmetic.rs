@@ -189,9 +189,11 @@ impl<'a> Templates<'a> {
         let on_right = (offset > 0 || right.is_empty()).then_some(offset);
         let claim = format!("{} {operator} {}", side(left, on_left), side(right, on_right));
         let candidate = candidate(claim, all().map(|it| it.usage))?;
-        // Only a thorough proof knows the exact size of a map.
-        let is_exact = operator == "==" && all().any(|it| it.is_measure());
-        Some(if is_exact { Candidate { effort: Effort::Thorough, ..candidate } } else { candidate })
+        let is_equation = operator == "==";
+        // Only a thorough proof knows the exact size of a map. A bound on a size seldom needs one.
+        let needs_more = all().any(|it| it.is_measure() && (is_equation || !it.is_size));
+        let effort = if needs_more { Effort::Thorough } else { Effort::Quick };
+        Some(Candidate { effort, is_equation, ..candidate })
     }
 }
 

@@ -6,17 +6,20 @@ use super::{Candidate, Templates, Usage, both_ways, candidate, pairs};
 use crate::suggest::operands::{Number, Operand, Shape};
 
 impl Templates<'_> {
+    pub(super) fn equal_keys(&self) -> Vec<Candidate> {
+        let claims = pairs(self.usages).filter(are_alike).filter_map(|(one, other)| {
+            let claim = format!("{} == {}", self.keys(&one.operand)?, self.keys(&other.operand)?);
+            candidate(claim, [one, other])
+        });
+        claims.map(|it| Candidate { effort: Effort::Thorough, is_equation: true, ..it }).collect()
+    }
+
     pub(super) fn key_relations(&self) -> Vec<Candidate> {
-        let are_alike = |(one, other): &(&Usage, &Usage)| {
-            key(&one.operand).is_some_and(|it| key(&other.operand) == Some(it))
-        };
         let mut all = Vec::new();
         let mut add = |claim: Option<String>, one, other| {
             all.extend(claim.and_then(|it| candidate(it, [one, other])));
         };
         for (one, other) in pairs(self.usages).filter(are_alike) {
-            let keys = self.keys(&one.operand).zip(self.keys(&other.operand));
-            add(keys.map(|(one, other)| format!("{one} == {other}")), one, other);
             add(self.disjoint(&one.operand, &other.operand), one, other);
         }
         for (part, whole) in both_ways(self.usages).filter(are_alike) {
@@ -77,6 +80,10 @@ impl Templates<'_> {
         };
         by_sets().or_else(by_difference)
     }
+}
+
+fn are_alike((one, other): &(&Usage, &Usage)) -> bool {
+    key(&one.operand).is_some_and(|it| key(&other.operand) == Some(it))
 }
 
 fn key(operand: &Operand) -> Option<&String> {

@@ -18,6 +18,7 @@ const MOST_CANDIDATES: usize = 120;
 pub(super) struct Candidate {
     pub(super) claim: String,
     pub(super) effort: Effort,
+    pub(super) is_equation: bool,
 }
 
 /// An operand, and what the program does with it.
@@ -50,6 +51,7 @@ impl Templates<'_> {
         let (quantities, atoms) = (self.quantities(), self.atoms());
         let families = [
             self.equations(&quantities),
+            self.equal_keys(),
             self.key_relations(),
             flags::equivalences(&atoms),
             flags::constants(&atoms),
@@ -84,7 +86,7 @@ fn candidate<'a>(claim: String, about: impl IntoIterator<Item = &'a Usage>) -> O
     let is_recursive =
         |it: &&Usage| matches!(it.operand.shape, Shape::List(_) | Shape::Sequence(_));
     let effort = if about.iter().any(is_recursive) { Effort::Thorough } else { Effort::Quick };
-    about.iter().any(|it| it.changes()).then_some(Candidate { claim, effort })
+    about.iter().any(|it| it.changes()).then_some(Candidate { claim, effort, is_equation: false })
 }
 
 /// Each two of the items, in their order.
