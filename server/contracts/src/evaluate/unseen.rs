@@ -282,10 +282,7 @@ impl Machine<'_> {
         let is_rigid = self.types.has_variable(subject);
         self.contracts.used_rigid_method |= is_rigid;
         if !is_rigid && !self.is_library(method) && self.has_leaky_instance(class, &name) {
-            return self.unsupported_function(
-                &format!("which instance's `{name}` this is cannot be told"),
-                used,
-            );
+            return self.untold_method(&name, used);
         }
         let is_floating = matches!(self.types.shape(subject), Shape::Floating);
         let may_crash =
@@ -300,6 +297,20 @@ impl Machine<'_> {
             let leans = machine
                 .happening(Event::Leans { site, name: name.clone() }, Term::from_bool(!is_rigid));
             machine.after(&leans, call)
+        })
+    }
+
+    /// One of the instances hands out something guarded, which a result of unknown type may hide.
+    fn untold_method(&mut self, name: &Name, used: &Use) -> Evaluated {
+        let (reason, site) =
+            (format!("which instance's `{name}` this is cannot be told"), used.site);
+        self.collecting(used, move |machine, arguments, result| {
+            let call = machine.unsupported(&reason, arguments, result, site);
+            let destination = format!("code that cannot be followed: {reason}").into();
+            let is_hidden = Term::from_bool(!machine.types.is_fully_known(result));
+            let event = Event::Escape { site, what: Escaped::Record, destination };
+            let escape = machine.happening(event, is_hidden);
+            machine.after(&escape, call)
         })
     }
 

@@ -180,6 +180,12 @@ fn block(program: Program<'_>, file: SourceFile, block: &SyntaxNode) -> Option<S
     let slot = Slot::after(file.text(program.db), original(last), String::new());
     let next = last.next_sibling().filter(|it| original(it).start() > slot.offset)?;
     let owner = program.site_at(file, original(last).start())?.owner();
+    // A block that only makes a record's variables is better judged as that record.
+    let is_constructor =
+        next.next_sibling().is_none() && builds_record_of_variables(program, owner);
+    if is_constructor {
+        return None;
+    }
 
     let (mut operands, mut declarations, mut bound) = (Vec::new(), Vec::new(), Vec::new());
     for name in locals(&next) {
@@ -199,6 +205,16 @@ fn block(program: Program<'_>, file: SourceFile, block: &SyntaxNode) -> Option<S
     operands.iter().find(|it| it.is_promising())?;
     let description = format!("the variables made in `{}`", owner.name(program.db));
     Some(Subject { description, focus: declarations[0], declarations, operands, bound, slot })
+}
+
+fn builds_record_of_variables(program: Program<'_>, def: DefId) -> bool {
+    let constructors = program.references(def).iter().filter_map(|it| match it {
+        Reference::Constructor(id) => program.constructor(*id),
+        _ => None,
+    });
+    let mut fields = constructors.flat_map(|it| &it.fields);
+    let is_variable = |ty| Operand::new(program, "", ty).nature == Nature::Variable;
+    fields.any(|it| is_variable(&it.ty))
 }
 
 /// The `v` of `v <- newTVarIO 0` and its like.
