@@ -16,7 +16,7 @@ const PATIENCE_PER_STEP: Duration = Duration::from_micros(15);
 /// How soon a cancelled query gives up its worker, which costs more than most queries to replace.
 const POLL: Duration = Duration::from_millis(15);
 /// A context never gives back all of its memory.
-const QUERIES_PER_WORKER: u32 = 20_000;
+const QUERIES_PER_WORKER: u32 = 2_000;
 const MEGABYTES_PER_WORKER: &str = "2048";
 /// An empty pipe takes this much whether or not anything reads it.
 const PIPE_BYTES: usize = 8 << 10;
