@@ -40,6 +40,34 @@ need_to_build() {
   pkg-config --exists z3 || apt_install "Z3 with its z3.pc (on macOS, \`brew install z3\`)" libz3-dev
 }
 
+# usage: z3_library EXECUTABLE
+# Prints the path of the Z3 that it loads, or nothing if Z3 is built into it.
+z3_library() {
+  if has ldd; then
+    ldd "$1" | sed -n 's/^.*libz3[^ ]* => \(.*\) (0x.*$/\1/p'
+  else
+    otool -L "$1" | awk '/libz3/ { print $1 }'
+  fi
+}
+
+# usage: copy_z3 EXECUTABLE FOLDER
+# Copies the Z3 that it loads, which may not be passed on without its licence.
+copy_z3() {
+  local library notice
+  library=$(z3_library "$1")
+  [ -z "$library" ] || cp "$library" "$2"
+  for notice in "${Z3_LICENSE:-}" "$(dirname "$library")/../LICENSE.txt" \
+    /usr/share/doc/libz3-4/copyright /usr/share/licenses/z3{,-libs}/LICENSE*; do
+    [ -f "$notice" ] || continue
+    cp "$notice" "$2/Z3-LICENSE"
+    return
+  done
+  fail "Z3's licence was not found; set Z3_LICENSE to its file"
+}
+
+# The fuzz targets are a workspace of their own, and should use the versions that Interlock does.
+share_lock_file_with_fuzz() { [ fuzz/Cargo.lock -nt Cargo.lock ] || cp Cargo.lock fuzz; }
+
 # usage: need_python_packages FOLDER PACKAGE...
 need_python_packages() {
   local folder=$1
