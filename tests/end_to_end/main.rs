@@ -9,6 +9,7 @@ mod haskell;
 mod input;
 #[cfg(unix)]
 mod limits;
+mod manual;
 mod mil;
 mod protocol;
 mod races;

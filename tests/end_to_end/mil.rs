@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::sandbox::{Outcome, Sandbox, example, repository};
+use crate::sandbox::{Outcome, Sandbox, example};
 
 fn on(text: &str, command: &str, options: &[&str]) -> Outcome {
     Sandbox::with(&[("a.mil", text)]).run(&[&[command, "a.mil"], options].concat())
@@ -172,11 +172,4 @@ fn what_is_past_a_limit_is_too_large() {
         on(&format!("f () {{\n{}}}", "@\n".repeat(5000)), "check", &["--format=json"]).json();
     assert_eq!(report["diagnostics"].as_array().unwrap().len(), 1001);
     assert_eq!(report["diagnostics"][1000]["code"], "too-large");
-}
-
-#[test]
-fn the_manuals_program_is_verified() {
-    let manual = std::fs::read_to_string(repository().join("docs/mil.md")).unwrap();
-    let (program, _) = manual.split_once("```mil").unwrap().1.split_once("```").unwrap();
-    assert_eq!(on(program, "check", &[]).stdout, "Checked 1 file: no problems; 1 verified.\n");
 }
