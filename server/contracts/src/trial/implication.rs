@@ -31,7 +31,9 @@ impl Trial<'_> {
         settled: &Claims,
         premises: Premises,
     ) -> Option<Claims> {
-        let mut explorer = self.explore(question, Mode::Prove(Detail::Fine));
+        let is_thorough = premises == Premises::AllOthers(Effort::Thorough);
+        let detail = if is_thorough { Detail::Fine } else { Detail::Coarse };
+        let mut explorer = self.explore(question, Mode::Prove(detail));
         let truths = explorer.truths().into_iter();
         let truths: Vec<_> = truths.map(|(site, truth)| (self.claim_at(site), truth)).collect();
         let mut left: Claims = truths.iter().filter_map(|(claim, _)| *claim).collect();
