@@ -56,6 +56,10 @@ const QUICK: Reach = Reach { unfoldings: 2, assertions: 1500 };
 pub(crate) const SHALLOW: Reach = Reach { unfoldings: 2, assertions: 200 };
 const DEEP: Reach = Reach { unfoldings: 7, assertions: 1500 };
 
+/// Z3 does not count the work of reading a query, which takes seconds for a very large one.
+const STEPS_PER_ASSERTION: u32 = 200;
+const FEW_ASSERTIONS: u32 = 1_500;
+
 impl Prover<'_> {
     pub fn rule_out(
         &self,
@@ -99,7 +103,10 @@ impl Prover<'_> {
         for _ in 0..reach.unfoldings {
             instances.unfold_once(theory);
             let mut answer = self.ask(theory, &instances.assertions, &[]);
-            if matches!(answer, Answer::Satisfiable(_)) && instances.widen(theory) {
+            if matches!(answer, Answer::Satisfiable(_))
+                && instances.assertions.len() <= QUICK.assertions
+                && instances.widen(theory)
+            {
                 answer = self.ask(theory, &instances.assertions, &[]);
             }
             match answer {
@@ -138,6 +145,10 @@ impl Prover<'_> {
 
     pub(crate) fn ask(&self, theory: &Theory, assertions: &[Term], wanted: &[Term]) -> Answer {
         (self.checkpoint)();
+        if assertions.len() > (self.budget.steps / STEPS_PER_ASSERTION).max(FEW_ASSERTIONS) as usize
+        {
+            return Answer::OutOfSteps;
+        }
         let query = Query::new(&theory.terms, assertions, wanted, self.budget.steps);
         self.solver.answer(&query, self.checkpoint)
     }

@@ -7,12 +7,14 @@
 
 use std::rc::Rc;
 
+use haskell::Program;
+use haskell::ir::DefId;
 use solver::Term;
 
 use super::io::Done;
-use super::{Context, Duty, Explorer, Thread};
+use super::{Context, Duty, Explorer, Root, Thread};
 use crate::evaluate::{Call, Detail, Event, Mode, Shape, Status, Ty};
-use crate::project::duties;
+use crate::project::{duties, leaky_instances, recursive_group};
 
 /// How deep callees are entered only to learn their results, or whether they return.
 const DEEPEST_FOR_RESULT: u32 = 3;
@@ -78,7 +80,7 @@ impl Explorer<'_> {
     fn cargo(&mut self, call: &Call) -> (Cargo, Status) {
         let program = self.machine.program;
         if !matches!(self.machine.types.shape(call.result), Shape::Action(_))
-            || duties(program.db, program.project, call.code.def).depends_on_instances
+            || self.depends_on_instances(call)
         {
             return (Cargo::Entangled, Status::CLEAN);
         }
@@ -111,6 +113,14 @@ impl Explorer<'_> {
         (cargo, status)
     }
 
+    /// The callee's own exploration knows nothing of the instances that this call chooses.
+    fn depends_on_instances(&self, call: &Call) -> bool {
+        let Program { db, project } = self.machine.program;
+        duties(db, project, call.code.def).depends_on_instances
+            && (!self.machine.is_weary()
+                || leaky_instances(db, project).iter().any(|&it| self.is_exposing(it)))
+    }
+
     fn cargo_of_closure(&mut self, ty: Ty) -> Cargo {
         let result = self.machine.final_result(ty);
         match self.machine.types.shape(result) {
@@ -140,7 +150,17 @@ impl Explorer<'_> {
     fn may_expose(&self, call: &Call) -> bool {
         let (program, def) = (self.machine.program, call.code.def);
         duties(program.db, program.project, def).keeps_invariants
-            && (!self.machine.is_weary() || def == self.root.def() || (self.exposes)(def))
+            && (!self.machine.is_weary() || self.is_exposing(def))
+    }
+
+    /// A function exposes nothing by calling itself, and looks into the rest of its recursive group.
+    fn is_exposing(&self, def: DefId) -> bool {
+        let Program { db, project } = self.machine.program;
+        match self.root {
+            Root::Interface(own) if own == def => false,
+            Root::Interface(own) if recursive_group(db, project, own).contains(&def) => true,
+            _ => (self.exposes)(def),
+        }
     }
 
     /// Whether there is still a reason to look into the callee. If so, sets the context for it.

@@ -38,7 +38,9 @@ impl Explorer<'_> {
         // The goals of each scene, by their position, and what kind each new variable is there.
         let mut kinds_of_goal = Vec::new();
         for (index, scene) in self.found.scenes.clone().iter().enumerate() {
-            let bound = self.bound_subjects(scene);
+            // A proof learns nothing from the invariants of variables that are not touched.
+            let is_bound = !self.machine.is_proving() || self.touches_guarded(scene);
+            let bound = if is_bound { self.bound_subjects(scene) } else { Vec::new() };
             assumptions.push(self.judge_scene(scene, &bound));
             let kinds = self.kinds(|it| it.binds(scene) || it.born_in == Some(index));
             kinds_of_goal.resize(self.found.goals.len() - direct, kinds);
@@ -272,13 +274,14 @@ impl Explorer<'_> {
         assumptions
     }
 
+    fn touches_guarded(&mut self, scene: &Scene) -> bool {
+        let mut touched = self.variables_touched(scene).into_iter();
+        scene.is_blind || touched.any(|it| self.is_guarded(it, |own| own.binds(scene)))
+    }
+
     /// Makes the goals of one transaction, and gives what later code may assume of its reads.
     fn judge_scene(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<Assumption> {
-        let touches = scene.is_blind
-            || self
-                .variables_touched(scene)
-                .into_iter()
-                .any(|it| self.is_guarded(it, |own| own.binds(scene)));
+        let touches = self.touches_guarded(scene);
         let target = scene.target.as_ref().filter(|_| touches);
         let checked = target.filter(|_| !scene.context.duty.is_covered);
         let first_goal = self.found.goals.len();
@@ -516,7 +519,7 @@ impl Explorer<'_> {
                     failure,
                     is_refutable: false,
                     via: None,
-                    path: Term::TRUE,
+                    path: escape.condition,
                     steps: Steps::default(),
                     moment,
                     view: View::default(),

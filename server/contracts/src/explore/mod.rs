@@ -245,7 +245,9 @@ impl<'a> Explorer<'a> {
 
     fn run(mut self) -> Explorer<'a> {
         self.run_root();
-        self.exactly(Explorer::apply_invariants);
+        if !matches!(self.root, Root::Interface(_)) {
+            self.exactly(Explorer::apply_invariants);
+        }
         self
     }
 

@@ -12,7 +12,8 @@ pub(crate) use calls::all_callers;
 pub(crate) use index::{Annotations, annotations, is_variable_type, library_contracts};
 pub(crate) use library::{Known, known};
 pub(crate) use plan::{
-    duties, imports_transitively, is_sealed, modules_that_reach, roots, roots_that_reach,
+    duties, imports_transitively, is_sealed, leaky_instances, modules_that_reach, roots,
+    roots_that_reach,
 };
 pub(crate) use ranks::order;
 pub(crate) use recursion::{

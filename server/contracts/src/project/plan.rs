@@ -37,7 +37,8 @@ struct Plan {
     keeping: FxHashSet<DefId>,
     owing: FxHashSet<DefId>,
     contracted: FxHashSet<DefId>,
-    has_leaky_instance: bool,
+    /// The methods of instances that may hand out something guarded.
+    leaky_instances: Vec<DefId>,
 }
 
 #[salsa::tracked(returns(copy))]
@@ -56,11 +57,16 @@ pub(crate) fn duties(db: &dyn salsa::Database, project: Project, def: DefId) -> 
         keeps_invariants,
         reaches_precondition,
         depends_on_instances: keeps_invariants
-            && plan.has_leaky_instance
+            && !plan.leaky_instances.is_empty()
             && is_polymorphic(Program { db, project }, def),
         has_contract,
         is_called: has_owner || group.iter().chain([&def]).any(is_called),
     }
+}
+
+#[salsa::tracked]
+pub(crate) fn leaky_instances(db: &dyn salsa::Database, project: Project) -> Vec<DefId> {
+    plan(db, project).leaky_instances.clone()
 }
 
 /// The functions to explore, module by module.
@@ -151,16 +157,16 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
     let mut types = Types::new(program);
     let mut leaks = |def| !is_sealed(program, &mut types, def);
     let mut keeping = graph.callers_of(db, sources.clone(), &mut leaks);
-    let has_leaky_instance =
-        keeping.iter().any(|&def| def.namespace(db) != Namespace::Value && leaks(def));
-    if has_leaky_instance {
+    let mut leaky_instances: Vec<_> = functions.clone().filter(|it| keeping.contains(it)).collect();
+    leaky_instances.retain(|&def| def.namespace(db) != Namespace::Value && leaks(def));
+    if !leaky_instances.is_empty() {
         keeping = graph.callers_of(db, sources, |def| is_polymorphic(program, def) || leaks(def));
     }
     Plan {
         keeping,
         owing: graph.callers_of(db, debtors, |def| annotations.contracts_of(def).is_empty()),
         contracted: functions.filter(|&def| !annotations.contracts_of(def).is_empty()).collect(),
-        has_leaky_instance,
+        leaky_instances,
     }
 }
 

@@ -65,7 +65,8 @@ impl<'a> Templates<'a> {
         for subset in subsets {
             let members = quantities.iter().enumerate().filter(|(at, _)| subset >> at & 1 == 1);
             let members: Vec<_> = members.map(|(_, it)| it).collect();
-            if !can_balance(&members) {
+            let is_always_zero = |it: &&Quantity<'_>| !it.usage.changes() && it.initial == Some(0);
+            if !can_balance(&members) || members.iter().any(is_always_zero) {
                 continue;
             }
             let fixed = members.iter().position(|it| !it.usage.changes());
