@@ -93,8 +93,11 @@ pub(crate) fn by_target<'r>(reports: &[&'r Report]) -> Vec<(&'r Target, Vec<&'r 
 }
 
 fn is_set_aside(target: &Target, conclusion: &Conclusion) -> bool {
-    matches!(target.kind, None | Some(ObligationKind::InitialState))
-        && matches!(conclusion, Conclusion::Unknown(Doubt { problem: None, .. }))
+    match (target.kind, conclusion) {
+        (None, Conclusion::Unknown(_)) => true,
+        (Some(ObligationKind::InitialState), Conclusion::Unknown(doubt)) => doubt.problem.is_none(),
+        _ => false,
+    }
 }
 
 fn diagnostics(

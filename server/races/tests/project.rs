@@ -191,7 +191,7 @@ fn a_file_is_checked_without_the_modules_that_cannot_bear_on_it() {
     fixture.findings();
     fixture.edit(0, "v 0", "v 1");
     assert_eq!(fixture.diagnostics(0), []);
-    assert_eq!(["summary", "reach", "cycles"].map(|it| fixture.runs_of(it)), [1, 1, 0]);
+    assert_eq!(["summary", "reach", "cycles"].map(|it| fixture.runs_of(it)), [1, 0, 0]);
 }
 
 #[test]

@@ -119,27 +119,27 @@ impl<'a> Question<'a> {
             return report;
         }
         let mut report = self.quickly(&mut explorer);
-        let mut may_refine = explorer.machine.skipped_detail;
-        // What was glossed over may hide targets, so the finer view replaces every verdict.
-        if explorer.machine.has_glossed && !report.is_verified() {
-            may_refine = false;
-            if let Some(fine) = self.explore_finely() {
-                explorer = fine;
-                report = self.quickly(&mut explorer);
-            }
+        // Glossing leaves goals open in correct code, for which a search would be wasted.
+        let mut searched =
+            (!explorer.machine.has_glossed).then(|| self.refute(&mut report, FIRST_DEPTHS));
+        let is_rough = explorer.machine.skipped_detail || explorer.machine.has_glossed;
+        let mut is_finest = !is_rough;
+        let open = report.open();
+        if let Some(fine) = (is_rough && !open.is_empty()).then(|| self.explore_finely()).flatten()
+        {
+            (explorer, is_finest) = (fine, true);
+            report = self.refined(&mut explorer, report);
+            searched = searched.filter(|_| report.open().iter().all(|it| open.contains(it)));
         }
-        let may_go_deeper = self.refute(&mut report, FIRST_DEPTHS);
+        let may_go_deeper = searched.unwrap_or_else(|| self.refute(&mut report, FIRST_DEPTHS));
         let open = report.open();
         if !open.is_empty() {
-            // For the same reason, a view that glosses cannot settle only some of the targets.
-            let fine = may_refine.then(|| self.explore_finely()).flatten();
-            explorer = fine.filter(|it| !it.machine.has_glossed).unwrap_or(explorer);
             (self.lemmas)().into_iter().for_each(|lemma| explorer.machine.state_lemma(lemma));
             if !explorer.machine.is_exhausted() {
                 self.prove(&mut explorer, &open, Effort::Thorough, &mut report);
             }
         }
-        if explorer.has_loop_for_induction && !report.open().is_empty() {
+        if is_finest && explorer.has_loop_for_induction && !report.open().is_empty() {
             self.by_induction_on_loops(&mut report);
         }
         if may_go_deeper {
@@ -151,6 +151,17 @@ impl<'a> Question<'a> {
     fn explore_finely(&self) -> Option<Explorer<'a>> {
         let fine = self.explore(Mode::Prove(Detail::Fine));
         (!fine.machine.is_exhausted() && fine.found.goals.len() <= MOST_FINE_GOALS).then_some(fine)
+    }
+
+    /// A doubt of the coarse view may stand for targets and paths that it did not see. So the finer
+    /// one, which may lift that doubt, judges every target again.
+    fn refined(&self, fine: &mut Explorer<'_>, mut coarse: Report) -> Report {
+        coarse.results.retain(|(_, it)| matches!(it, Conclusion::Violated(_)));
+        let mut report = Report { results: coarse.results, ..Report::default() };
+        let mut targets = fine.found.targets.clone();
+        targets.retain(|it| report.conclusion(it).is_none());
+        self.prove(fine, &targets, Effort::Quick, &mut report);
+        report
     }
 
     /// What this cannot prove keeps its earlier doubt, which is the easier one to act on.

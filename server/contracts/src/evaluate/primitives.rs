@@ -28,6 +28,11 @@ impl Machine<'_> {
             |machine: &mut Self, operation| machine.arithmetic(operation, arguments, result, site);
         match (name, arguments) {
             ("seq", [first, second]) => self.with_forced(first, |machine, _| machine.force(second)),
+            ("thrown", [exception, rest]) => {
+                let status = self.throwing(exception, types[0], site);
+                let rest = self.force(rest);
+                self.after(&status, rest)
+            }
             ("error", _) => self.crash(site, "`error` is called"),
             ("partial", [reason]) => {
                 let reason = self.known_string(reason);

@@ -268,6 +268,15 @@ impl Machine<'_> {
         })
     }
 
+    /// An exception may reach any handler, which gets an arbitrary one.
+    pub(crate) fn throwing(&mut self, exception: &Thunk, ty: Ty, site: Site) -> Status {
+        let whole = self.reify(exception, ty);
+        let destination = "a handler in IO, where it is no longer told apart from unguarded ones";
+        let escapes = self.bare_escapes(&whole.origin, site, destination);
+        let others = self.keeping(&whole.status, |event| !event.spoils_value());
+        self.both(&Status::new(Term::TRUE, Term::FALSE, others.events().to_vec()), &escapes)
+    }
+
     /// A method at a type whose instance is not known. No law of its class is assumed.
     pub(super) fn unseen_method(
         &mut self,

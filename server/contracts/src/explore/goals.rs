@@ -283,7 +283,12 @@ impl Explorer<'_> {
     fn judge_scene(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<Assumption> {
         let touches = self.touches_guarded(scene);
         let target = scene.target.as_ref().filter(|_| touches);
-        let checked = target.filter(|_| !scene.context.duty.is_covered);
+        // A callee's own exploration cannot know that its caller guards a variable that it made.
+        let is_covered = scene.context.duty.is_covered && {
+            let mut touched = self.variables_touched(scene).into_iter();
+            !touched.any(|it| self.allocation(it).is_some() && self.may_be_guarded(it))
+        };
+        let checked = target.filter(|_| !is_covered);
         let first_goal = self.found.goals.len();
         let mut assumptions = Vec::new();
         let mut is_fine = Term::TRUE;

@@ -90,7 +90,15 @@ impl Explorer<'_> {
             Heap::arbitrary(&self.machine, context.position).apart(thread.private_variables());
         let ran = self.staged(&start, target, context, thread, |it, place| {
             it.checkpoint(Role::Assumes, &place.heap, place.path);
-            it.run_stm(body, place)
+            let ran = it.run_stm(body, place);
+            let path = it.terms().and(place.path, ran.throws);
+            if path != Term::FALSE {
+                let site = it.scene().target.as_ref().map(|it| it.site);
+                let site = site.unwrap_or(Site::Definition(it.root.def()));
+                let status = it.machine.throwing(&ran.exception, Ty::UNKNOWN, site);
+                it.record(&status, &Place { path, ..place.clone() });
+            }
+            ran
         });
         Done { result: ran.result, normal: ran.normal }
     }

@@ -1,3 +1,3 @@
 module Control.Exception (module Model) where
 
-import Interlock.Exception as Model hiding (packException, unpackException, IOError)
+import Interlock.Exception as Model hiding (thrown, packException, unpackException, IOError)

@@ -10,6 +10,8 @@ type IOError = IOException
 
 newtype ErrorCall = ErrorCall String deriving (Eq, Ord)
 
+-- The second, with the first given to whatever handler there may be.
+foreign import prim "" thrown :: e -> a -> a
 foreign import prim "" packException :: e -> SomeException
 foreign import prim "" unpackException :: SomeException -> Maybe e
 
@@ -27,13 +29,13 @@ instance Exception SomeException where
   fromException = Just
 
 throw :: Exception e => e -> a
-throw _ = partial "`throw` is evaluated"
+throw e = thrown e (partial "`throw` is evaluated")
 
 assert :: Bool -> a -> a
 assert holds x = if holds then x else partial "an `assert` fails"
 
 throwIO :: Exception e => e -> IO a
-throwIO _ = abort
+throwIO e = thrown e abort
 
 ioError :: IOError -> IO a
 ioError _ = abort
