@@ -16,40 +16,102 @@ use crate::{Answer, Op, Query, Sort, Symbol};
 
 thread_local! {
     /// A new context costs as much as fifty small queries.
-    static WARM: RefCell<Backend> = RefCell::new(Backend::new());
+    static WARM: RefCell<Context> = RefCell::new(Context::new());
 }
 
 /// What earlier queries left in a context can decide whether the steps suffice, so running out
 /// of them counts only in a fresh one.
 pub(crate) fn answer(query: &Query) -> Answer {
-    match WARM.with_borrow_mut(|backend| backend.answer(query)) {
+    match WARM.with_borrow_mut(|context| context.answer_warm(query)) {
         Answer::OutOfSteps => {
-            z3::with_z3_config(&z3::Config::new(), || Backend::new().answer(query))
+            z3::with_z3_config(&z3::Config::new(), || Context::new().answer(query))
         }
         decided => decided,
     }
 }
 
 pub(crate) fn warm_up() {
-    WARM.with_borrow(|backend| {
-        backend.solver.push();
-        backend.solver.check();
-        backend.solver.pop(1);
+    WARM.with_borrow(|Context { general, .. }| {
+        general.solver.push();
+        general.solver.check();
+        general.solver.pop(1);
     });
+}
+
+/// What lives in one of Z3's contexts.
+struct Context {
+    general: Backend,
+    shrinking: Backend,
+    declared: FxHashMap<Vec<Datatype>, Rc<[DatatypeSort]>>,
+}
+
+impl Context {
+    fn new() -> Context {
+        let (general, shrinking) = (Backend::new(), Backend::for_shrinking());
+        Context { general, shrinking, declared: FxHashMap::default() }
+    }
+
+    fn answer(&mut self, query: &Query) -> Answer {
+        let datatypes = self.declare(&query.datatypes);
+        self.general.answer(query, datatypes)
+    }
+
+    fn answer_warm(&mut self, query: &Query) -> Answer {
+        if !query.shrinks_linearly() {
+            return self.answer(query);
+        }
+        let datatypes = self.declare(&query.datatypes);
+        self.shrinking.answer(query, datatypes)
+    }
+
+    fn declare(&mut self, datatypes: &[Datatype]) -> Rc<[DatatypeSort]> {
+        if datatypes.is_empty() {
+            return Rc::new([]);
+        }
+        if let Some(sorts) = self.declared.get(datatypes) {
+            return Rc::clone(sorts);
+        }
+        let name = |index: usize| format!("data{}.{index}", self.declared.len());
+        let accessor = |sort: Sort| match sort {
+            Sort::Data(id) => DatatypeAccessor::datatype(name(id.0 as usize)),
+            plain => DatatypeAccessor::sort(z3_sort(plain, &[])),
+        };
+        let builders = datatypes.iter().enumerate().map(|(index, constructors)| {
+            let mut builder = DatatypeBuilder::new(name(index));
+            for (position, fields) in constructors.iter().enumerate() {
+                let constructor = format!("{}.{position}", name(index));
+                let labels: Vec<_> =
+                    (0..fields.len()).map(|it| format!("{constructor}.{it}")).collect();
+                let fields = labels.iter().zip(fields).map(|(label, &it)| (&**label, accessor(it)));
+                builder = builder.variant(&constructor, fields.collect());
+            }
+            builder
+        });
+        let sorts: Rc<[_]> = z3::datatype_builder::create_datatypes(builders.collect()).into();
+        self.declared.insert(datatypes.to_vec(), Rc::clone(&sorts));
+        sorts
+    }
 }
 
 struct Backend {
     solver: z3::Solver,
     steps: u32,
-    declared: FxHashMap<Vec<Datatype>, Rc<[DatatypeSort]>>,
 }
 
 impl Backend {
     fn new() -> Backend {
-        Backend { solver: z3::Solver::new(), steps: 0, declared: FxHashMap::default() }
+        Backend { solver: z3::Solver::new(), steps: 0 }
     }
 
-    fn answer(&mut self, query: &Query) -> Answer {
+    /// Z3's older simplex is several times quicker at each new bound, but poor at products.
+    fn for_shrinking() -> Backend {
+        let (backend, mut parameters) = (Backend::new(), Params::new());
+        parameters.set_u32("smt.arith.solver", 2);
+        backend.solver.set_params(&parameters);
+        backend
+    }
+
+    fn answer(&mut self, query: &Query, datatypes: Rc<[DatatypeSort]>) -> Answer {
         if self.steps != query.steps {
             let mut parameters = Params::new();
             parameters.set_u32("rlimit", query.steps);
@@ -59,7 +121,7 @@ impl Backend {
             self.steps = query.steps;
         }
         let mut translation = Translation {
-            datatypes: self.declare(&query.datatypes),
+            datatypes,
             functions: FxHashMap::default(),
             done: Vec::with_capacity(query.nodes.len()),
         };
@@ -143,34 +205,6 @@ impl Backend {
         let model = (self.solver.check() == SatResult::Sat).then(|| self.solver.get_model());
         self.solver.pop(1);
         model.flatten()
-    }
-
-    fn declare(&mut self, datatypes: &[Datatype]) -> Rc<[DatatypeSort]> {
-        if datatypes.is_empty() {
-            return Rc::new([]);
-        }
-        if let Some(sorts) = self.declared.get(datatypes) {
-            return Rc::clone(sorts);
-        }
-        let name = |index: usize| format!("data{}.{index}", self.declared.len());
-        let accessor = |sort: Sort| match sort {
-            Sort::Data(id) => DatatypeAccessor::datatype(name(id.0 as usize)),
-            plain => DatatypeAccessor::sort(z3_sort(plain, &[])),
-        };
-        let builders = datatypes.iter().enumerate().map(|(index, constructors)| {
-            let mut builder = DatatypeBuilder::new(name(index));
-            for (position, fields) in constructors.iter().enumerate() {
-                let constructor = format!("{}.{position}", name(index));
-                let labels: Vec<_> =
-                    (0..fields.len()).map(|it| format!("{constructor}.{it}")).collect();
-                let fields = labels.iter().zip(fields).map(|(label, &it)| (&**label, accessor(it)));
-                builder = builder.variant(&constructor, fields.collect());
-            }
-            builder
-        });
-        let sorts: Rc<[_]> = z3::datatype_builder::create_datatypes(builders.collect()).into();
-        self.declared.insert(datatypes.to_vec(), Rc::clone(&sorts));
-        sorts
     }
 }
 

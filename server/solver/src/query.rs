@@ -74,6 +74,14 @@ impl Query {
     pub fn with_any_values(self) -> Query {
         Query { values: Values::Any, ..self }
     }
+
+    /// Whether it wants smallest values, and neither multiplies nor divides.
+    pub(crate) fn shrinks_linearly(&self) -> bool {
+        let is_linear = |it: &Node| !matches!(it.op, Op::Multiply | Op::Divide | Op::Remainder);
+        self.values == Values::Smallest
+            && !self.wanted.is_empty()
+            && self.nodes.iter().all(is_linear)
+    }
 }
 
 struct Renumbering<'a> {

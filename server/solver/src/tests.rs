@@ -19,6 +19,16 @@ fn wanted_values_are_the_smallest_in_order() {
 }
 
 #[test]
+fn the_factors_of_a_product_are_the_smallest_too() {
+    let mut terms = Terms::default();
+    let [x, y] = [(); 2].map(|()| terms.new_variable(Sort::Int));
+    let (product, six) = (terms.build(&Op::Multiply, &[x, y], Sort::Int), terms.number(6));
+    let assertion = terms.equal(product, six);
+    let expected = [1, 6].map(BigInt::from).to_vec();
+    assert_eq!(ask(&terms, &[assertion], &[x, y]), Answer::Satisfiable(expected));
+}
+
+#[test]
 fn a_list_is_not_its_own_tail() {
     let mut terms = Terms::default();
     let list = terms.declare_datatype();
