@@ -19,10 +19,11 @@ pub(crate) const BASE: &str = "Interlock.Base";
 pub(crate) const STM: &str = "Control.Concurrent.STM";
 pub(crate) const MAX_TUPLE: usize = 15;
 
+/// They never change, so no query keeps a record of having read them.
 pub(crate) fn load(db: &dyn Database) -> Vec<SourceFile> {
     let load = |&(path, text): &(&str, &str)| {
         let path: PathBuf = Path::new(ROOT).join(path);
-        SourceFile::builder(path, text.into()).durability(Durability::HIGH).new(db)
+        SourceFile::builder(path, text.into()).durability(Durability::NEVER_CHANGE).new(db)
     };
     MODELS.iter().map(load).collect()
 }

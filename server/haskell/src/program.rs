@@ -27,7 +27,8 @@ pub struct Project {
 
 impl Project {
     pub fn with_files(db: &dyn Database, files: Vec<SourceFile>) -> Project {
-        let builder = Project::builder(files, library::load(db)).durability(Durability::HIGH);
+        let builder =
+            Project::builder(files, library::load(db)).durability(Durability::NEVER_CHANGE);
         builder.files_durability(Durability::MEDIUM).volatile_durability(Durability::LOW).new(db)
     }
 }
