@@ -187,6 +187,10 @@ pub(crate) fn def_syntax(db: &dyn Database, project: Project, def: DefId) -> Vec
     pieces.into_iter().flatten().map(|(green, _)| Green(green.clone())).collect()
 }
 
+pub(crate) fn keep_syntax_of(db: &mut dyn Database, definitions: usize) {
+    def_syntax::set_lru_capacity(db, definitions);
+}
+
 #[salsa::tracked(returns(as_ref))]
 fn def_item(db: &dyn Database, project: Project, def: DefId) -> Option<DefItem> {
     item_tree(db, project, def.file(db)).defs.get(&def).cloned()

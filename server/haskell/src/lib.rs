@@ -18,6 +18,7 @@ mod program;
 mod project;
 mod types;
 
+pub use lower::keep_few_bodies;
 pub use program::{Program, Project, Unread, UnreadCause};
 pub use project::{RecentParse, manifest_fault};
 

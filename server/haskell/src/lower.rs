@@ -86,7 +86,15 @@ pub(crate) enum Undeclared<'a> {
     KnownOrInState(&'a [Name]),
 }
 
-#[salsa::tracked]
+/// By default every body is kept.
+pub fn keep_few_bodies(db: &mut dyn Database) {
+    const FEW: usize = 2048;
+    lowered::set_lru_capacity(db, FEW);
+    code::set_lru_capacity(db, FEW);
+    crate::items::keep_syntax_of(db, FEW);
+}
+
+#[salsa::tracked(lru = 0)]
 fn lowered(db: &dyn Database, project: Project, def: DefId) -> (Arc<Code>, SourceMap) {
     let program = Program { db, project };
     let is_listing = program.scope(def.file(db)).is_listing;
@@ -95,7 +103,7 @@ fn lowered(db: &dyn Database, project: Project, def: DefId) -> (Arc<Code>, Sourc
     (Arc::new(code), map)
 }
 
-#[salsa::tracked(returns(deref))]
+#[salsa::tracked(lru = 0, returns(deref))]
 fn code(db: &dyn Database, project: Project, def: DefId) -> Arc<Code> {
     Arc::clone(&lowered(db, project, def).0)
 }

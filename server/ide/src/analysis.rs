@@ -76,6 +76,18 @@ impl Analysis {
         })
     }
 
+    /// Does the part of one file's check that waits for none of its importers. The first file to
+    /// ask about the whole project would otherwise do that for all in turn, and keep every tree.
+    pub fn prepare_findings(&self, file: SourceFile) -> Cancellable<()> {
+        self.with_db(|db| {
+            let program = Program { db, project: self.project };
+            if self.is_haskell(file) {
+                program.diagnostics(file);
+                races::summarise(program, file);
+            }
+        })
+    }
+
     /// The proofs that the full stage of `file` waits for, led by the one nearest to `edit`.
     pub fn proofs(&self, file: SourceFile, edit: TextSize) -> Cancellable<Vec<Proof>> {
         self.with_db(|db| match self.is_haskell(file) {

@@ -97,6 +97,12 @@ impl Host {
         self.store_all(files, Durability::MEDIUM)
     }
 
+    /// From now on, lowered bodies are freed as the trees are. It suits a single pass over many
+    /// files, but not an editor, where each edit would lower them again.
+    pub fn keep_few_bodies(&mut self) {
+        haskell::keep_few_bodies(&mut self.db);
+    }
+
     /// Frees the syntax trees that were not used lately, as an edit would.
     pub fn release_trees(&mut self) {
         self.db.trigger_eviction();
@@ -139,7 +145,9 @@ impl Host {
                 let file = self.removed.remove(&path);
                 let file = file.unwrap_or_else(|| {
                     let new = SourceFile::builder(path.clone(), text.clone());
-                    new.path_durability(Durability::HIGH).text_durability(durability).new(&self.db)
+                    new.path_durability(Durability::NEVER_CHANGE)
+                        .text_durability(durability)
+                        .new(&self.db)
                 });
                 Arc::make_mut(&mut self.files).insert(path, file);
                 file

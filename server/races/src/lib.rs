@@ -26,6 +26,7 @@ mod words;
 
 pub use order::diagrams;
 pub use report::diagnostics;
+pub use verdicts::summarise;
 
 /// Runs a step of a recursion whose depth the input decides.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {

@@ -24,8 +24,8 @@ Exits with 0 if there is no error or warning, 1 if there is one, and 2 if it cou
 A comment `interlock: ignore CODE` silences one finding. The nearest interlock.toml above a file
 sets excluded paths, severities and the proof budget.";
 
-/// Syntax trees are freed between batches.
-const FILES_PER_BATCH: usize = 256;
+/// Syntax trees and lowered bodies are freed between batches.
+const FILES_PER_BATCH: usize = 128;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -83,22 +83,39 @@ fn check_all(
     findings_of: impl Fn(&Analysis, SourceFile) -> Cancellable<Findings> + Sync,
 ) -> Vec<Option<Findings>> {
     let files = workspace.named().to_vec();
-    let progress = Progress::start("Checking", files.len());
+    if files.len() > FILES_PER_BATCH {
+        workspace.keep_few_bodies();
+    }
+    let progress = Progress::start("Checking", 2 * files.len());
     prove_all(workspace.snapshot(), &files, &progress);
-    let mut checked = Vec::new();
+    in_batches(workspace, &files, &progress, |analysis, file| analysis.prepare_findings(file));
+    let checked = in_batches(workspace, &files, &progress, findings_of);
+    let (analysis, configurations) = (workspace.snapshot(), workspace.configurations());
+    let configured = |(&file, findings): (_, Option<_>)| {
+        Some(configurations.apply(analysis.path(file), findings?))
+    };
+    files.iter().zip(checked).map(configured).collect()
+}
+
+fn in_batches<T: Send>(
+    workspace: &mut Workspace,
+    files: &[SourceFile],
+    progress: &Progress,
+    work: impl Fn(&Analysis, SourceFile) -> Cancellable<T> + Sync,
+) -> Vec<Option<T>> {
+    let mut results = Vec::new();
     for batch in files.chunks(FILES_PER_BATCH) {
-        if !checked.is_empty() {
+        if files.len() > FILES_PER_BATCH {
             workspace.release_trees();
         }
-        let configurations = workspace.configurations();
-        let check = |analysis: &mut Analysis, &file| {
-            let findings = guarded(|| findings_of(analysis, file));
+        let run = |analysis: &mut Analysis, &file| {
+            let result = guarded(|| work(analysis, file));
             progress.advance();
-            Some(configurations.apply(analysis.path(file), findings?))
+            result
         };
-        checked.par_extend(batch.par_iter().with_max_len(1).map_with(workspace.snapshot(), check));
+        results.par_extend(batch.par_iter().with_max_len(1).map_with(workspace.snapshot(), run));
     }
-    checked
+    results
 }
 
 /// Shares the proofs out among the cores, which the files that wait for them would not do. One

@@ -63,6 +63,11 @@ impl Workspace {
     }
 
     /// No snapshot may be alive.
+    pub(crate) fn keep_few_bodies(&mut self) {
+        self.host.keep_few_bodies();
+    }
+
+    /// No snapshot may be alive.
     pub(crate) fn release_trees(&mut self) {
         self.host.release_trees();
     }
