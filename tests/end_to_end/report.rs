@@ -106,3 +106,27 @@ fn files_come_in_order_on_any_number_of_threads() {
         report["diagnostics"].as_array().unwrap().iter().map(|it| &it["file"]).collect();
     assert_eq!(files, ["a/z.mil", "b.mil", "c.mil"]);
 }
+
+/// There are enough files and functions that the first module's bodies are freed before the last
+/// module's race, which goes through them, is found.
+#[test]
+fn a_race_is_found_through_bodies_that_were_freed() {
+    let sandbox = Sandbox::new();
+    let imports = "import Control.Concurrent\nimport Control.Concurrent.STM\n";
+    let helpers = "peek :: TVar Int -> IO Int\npeek it = atomically (readTVar it)\n\
+        poke :: TVar Int -> Int -> IO ()\npoke it n = atomically (writeTVar it n)\n";
+    sandbox.write("A.hs", format!("module A where\n{imports}{helpers}"));
+    let filling: String = (0..20).map(|it| format!("constant{it} = ()\n")).collect();
+    for number in 0..140 {
+        let text = format!("module B{number} where\n{imports}run = atomically\n{filling}");
+        sandbox.write(&format!("B{number}.hs"), text);
+    }
+    let racy = "bump :: TVar Int -> IO ()\nbump it = do\n  n <- peek it\n  poke it (n + 1)\n";
+    sandbox.write("C.hs", format!("module C where\nimport A\n{imports}{racy}"));
+    let among_all = sandbox.run(&["check", "--format=json"]);
+    assert_eq!(among_all.each("diagnostics", "code"), ["lost-update"]);
+    let alone = sandbox.run(&["check", "--format=json", "A.hs", "C.hs"]);
+    for field in ["file", "line", "message"] {
+        assert_eq!(among_all.each("diagnostics", field), alone.each("diagnostics", field));
+    }
+}
