@@ -93,13 +93,15 @@ pub(crate) enum Escaped {
     /// It matters only if the variable is guarded.
     Variable(Term),
     Record,
+    /// Whatever an instance that cannot be told hands out.
+    FromInstance,
 }
 
 impl Escaped {
     pub(crate) fn variable(&self) -> Option<Term> {
         match *self {
             Escaped::Variable(variable) => Some(variable),
-            Escaped::Record => None,
+            Escaped::Record | Escaped::FromInstance => None,
         }
     }
 }

@@ -317,7 +317,7 @@ impl Machine<'_> {
             let call = machine.unsupported(&reason, arguments, result, site);
             let destination = format!("code that cannot be followed: {reason}").into();
             let is_hidden = Term::from_bool(!machine.types.is_fully_known(result));
-            let event = Event::Escape { site, what: Escaped::Record, destination };
+            let event = Event::Escape { site, what: Escaped::FromInstance, destination };
             let escape = machine.happening(event, is_hidden);
             machine.after(&escape, call)
         })

@@ -117,8 +117,12 @@ impl Explorer<'_> {
     fn depends_on_instances(&self, call: &Call) -> bool {
         let Program { db, project } = self.machine.program;
         duties(db, project, call.code.def).depends_on_instances
-            && (!self.machine.is_weary()
-                || leaky_instances(db, project).iter().any(|&it| self.is_exposing(it)))
+            && (!self.machine.is_weary() || self.has_exposing_instance())
+    }
+
+    pub(super) fn has_exposing_instance(&self) -> bool {
+        let Program { db, project } = self.machine.program;
+        leaky_instances(db, project).iter().any(|&it| self.is_exposing(it))
     }
 
     fn cargo_of_closure(&mut self, ty: Ty) -> Cargo {

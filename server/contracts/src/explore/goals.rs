@@ -504,6 +504,7 @@ impl Explorer<'_> {
         for escape in self.found.escapes.clone() {
             let guarded = match escape.what {
                 Escaped::Record => vec![Term::TRUE],
+                Escaped::FromInstance => vec![Term::from_bool(self.has_exposing_instance())],
                 Escaped::Variable(variable) => {
                     let mut all = cases(&mut self.machine, variable);
                     all.retain(|&(_, it)| self.is_guarded(it, |_| true));

@@ -57,7 +57,8 @@ impl Trial<'_> {
         };
         let mut explorer = self.explore(question, Mode::Prove(Detail::Coarse));
         let is_obstacle = |goal: &Goal| matches!(goal.problem, Problem::Obstacle { .. });
-        if explorer.machine.has_glossed && explorer.found.goals.iter().any(is_obstacle) {
+        let is_rough = explorer.machine.has_glossed || explorer.machine.skipped_detail;
+        if is_rough && explorer.found.goals.iter().any(is_obstacle) {
             explorer = self.explore(question, Mode::Prove(Detail::Fine));
         }
         if self.allowance.is_spent() {
