@@ -119,7 +119,7 @@ fn a_race_is_found_through_bodies_that_were_freed() {
     let filling: String = (0..20).map(|it| format!("constant{it} = ()\n")).collect();
     for number in 0..140 {
         let text = format!("module B{number} where\n{imports}run = atomically\n{filling}");
-        sandbox.write(&format!("B{number}.hs"), text);
+        sandbox.write(format!("B{number}.hs"), text);
     }
     let racy = "bump :: TVar Int -> IO ()\nbump it = do\n  n <- peek it\n  poke it (n + 1)\n";
     sandbox.write("C.hs", format!("module C where\nimport A\n{imports}{racy}"));
