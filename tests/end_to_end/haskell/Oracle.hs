@@ -28,6 +28,9 @@ breaks invariant body first second x y = do
     crashed :: SomeException -> IO Bool
     crashed _ = pure True
 
+mayCrash :: Body -> Body
+mayCrash body r q x y = body r q x y `catchSTM` \e -> const (pure ()) (e :: ArithException)
+
 randoms :: Int -> [Int]
 randoms = map (`div` 65536) . tail . iterate (\seed -> (seed * 1103515245 + 12345) `mod` 2147483648)
 

@@ -17,6 +17,8 @@ const LARGEST_BATCH: usize = 60;
 struct Tally {
     verified: usize,
     violated: usize,
+    /// They reach no guarded variable, and so are no obligation.
+    unguarded: usize,
     unknown: Vec<String>,
     disagreements: Vec<String>,
 }
@@ -33,8 +35,11 @@ fn verdicts_agree_with_ghc() {
             (first..count.min(first + batch)).map(|_| family.transaction(&mut rng)).collect();
         run_batch(family, &bodies, &mut tally);
     }
-    let Tally { verified, violated, unknown, disagreements } = tally;
-    println!("{verified} verified, {violated} violated, {} unknown", unknown.len());
+    let Tally { verified, violated, unguarded, unknown, disagreements } = tally;
+    println!(
+        "{verified} verified, {violated} violated, {unguarded} unguarded, {} unknown",
+        unknown.len()
+    );
     unknown.iter().for_each(|it| println!("unknown: {it}"));
     assert_eq!(disagreements, [""; 0]);
     assert!(verified * 5 > count && violated * 5 > count, "the cases are one-sided");
@@ -76,10 +81,13 @@ fn run_batch(family: &Family, bodies: &[String], tally: &mut Tally) {
                 writeln!(main, "  fails {number} invariant body{number} {}", inputs(example))
                     .unwrap();
             }
-        } else {
-            // With no obligation, the claim is that it touches nothing guarded.
+        } else if verdict.is_some() {
             tally.verified += 1;
             writeln!(main, "  survives {number} invariant valid body{number}").unwrap();
+        } else {
+            // The claim is only that it touches nothing guarded, and not that it cannot crash.
+            tally.unguarded += 1;
+            writeln!(main, "  survives {number} invariant valid (mayCrash body{number})").unwrap();
         }
     }
     sandbox.write(

@@ -99,12 +99,8 @@ impl Machine<'_> {
             Expr::Crash { reason } => self.crash(site, reason),
             Expr::Diverge => Evaluated::diverging(),
             Expr::Unsupported { construct, parts } => {
-                let parts: Vec<_> = parts
-                    .iter()
-                    .map(|&it| (self.suspend(it, env), self.type_of(env, it)))
-                    .collect();
-                let ty = self.type_of(env, expr);
-                self.unsupported(&format!("{construct} is not understood"), &parts, ty, site)
+                let used = self.use_of(expr, env);
+                self.not_understood(construct, parts, &used)
             }
         }
     }

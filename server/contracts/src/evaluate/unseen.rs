@@ -1,6 +1,6 @@
 //! Code that cannot be seen or is not understood.
 
-use haskell::ir::{DefId, External, Methods, Name, Site, TypeId};
+use haskell::ir::{DefId, Expr, ExprId, External, Methods, Name, Site, TypeId};
 use solver::{Sort, Term};
 
 use super::expr::Use;
@@ -409,6 +409,32 @@ impl Machine<'_> {
         }
         let status = self.both(&escapes, &fault);
         self.after(&status, result)
+    }
+
+    /// A part that is a bare constructor stands for a pattern, which may take guarded fields out.
+    pub(super) fn not_understood(
+        &mut self,
+        construct: &str,
+        parts: &[ExprId],
+        used: &Use,
+    ) -> Evaluated {
+        let (env, site) = (&used.env, used.site);
+        let (mut values, mut opens_record) = (Vec::new(), false);
+        for &part in parts {
+            match self.body(env).exprs[part] {
+                Expr::Constructor(id) => {
+                    opens_record |=
+                        self.annotations.record(id).is_some_and(|it| !it.guarded.is_empty())
+                }
+                _ => values.push((self.suspend(part, env), self.type_of(env, part))),
+            }
+        }
+        let reason = format!("{construct} is not understood");
+        let result = self.unsupported(&reason, &values, used.ty, site);
+        let destination = format!("code that cannot be followed: {reason}").into();
+        let event = Event::Escape { site, what: Escaped::Record, destination };
+        let escape = self.happening(event, Term::from_bool(opens_record));
+        self.after(&escape, result)
     }
 
     pub(super) fn unsupported_function(&mut self, reason: &str, used: &Use) -> Evaluated {

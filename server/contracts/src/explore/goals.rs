@@ -281,7 +281,9 @@ impl Explorer<'_> {
 
     /// Makes the goals of one transaction, and gives what later code may assume of its reads.
     fn judge_scene(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<Assumption> {
-        let touches = self.touches_guarded(scene);
+        // One run may crash before it gets to the guarded variables.
+        let touches =
+            matches!(self.machine.mode, Mode::Replay { .. }) || self.touches_guarded(scene);
         let target = scene.target.as_ref().filter(|_| touches);
         // A callee's own exploration cannot know that its caller guards a variable that it made.
         let is_covered = scene.context.duty.is_covered && {

@@ -251,11 +251,12 @@ impl Lowerer<'_> {
     /// is seen. A lambda binds the variables that the construct would.
     pub(super) fn opaque(&mut self, construct: &'static str, node: &SyntaxNode) -> ExprId {
         let mark = self.mark();
-        let (mut parameters, mut inner) = (Vec::new(), Vec::new());
+        let (mut parameters, mut inner, mut heads) = (Vec::new(), Vec::new(), Vec::new());
         let mut walk = node.preorder();
         walk.next();
         while let Some(event) = walk.next() {
             let WalkEvent::Enter(node) = event else { continue };
+            heads.extend(self.pattern_heads(&node));
             match node.kind() {
                 SyntaxKind::VAR_PAT | SyntaxKind::AS_PAT | SyntaxKind::FUNCTION_CLAUSE => {
                     let name = node.children().find_map(ast::Name::cast);
@@ -296,6 +297,7 @@ impl Lowerer<'_> {
             let body = self.unsupported(construct, parts);
             parts = vec![self.lambda(parameters, body)];
         }
+        parts.extend(heads);
         self.unsupported(construct, parts)
     }
 }

@@ -145,7 +145,31 @@ impl Lowerer<'_> {
         let names =
             ast::Pat::cast(node.clone()).map(|it| pattern_variables(&it)).unwrap_or_default();
         let parts = names.into_iter().map(|name| self.variable_pattern(name)).collect();
+        // They are never evaluated, but count among what the definition mentions.
+        node.descendants().for_each(|it| drop(self.pattern_heads(&it)));
         self.unsupported_pattern(construct, parts)
+    }
+
+    /// The constructors and synonyms that this node itself matches on, as expressions.
+    pub(super) fn pattern_heads(&mut self, node: &SyntaxNode) -> Vec<ExprId> {
+        use haskell_syntax::SyntaxKind::{CON_PAT, INFIX_PAT, RECORD_PAT};
+        if !matches!(node.kind(), CON_PAT | RECORD_PAT | INFIX_PAT) {
+            return Vec::new();
+        }
+        let heads = node.children().filter_map(ast::Name::cast).filter_map(|name| {
+            let expr = match self.head(&name) {
+                Head::Constructor(constructor) => Expr::Constructor(constructor),
+                Head::Synonym(def) => Expr::Global(self.matcher_of(def)),
+                Head::External(_) | Head::Unknown => return None,
+            };
+            Some(self.add(expr))
+        });
+        heads.collect()
+    }
+
+    fn matcher_of(&self, synonym: DefId) -> DefId {
+        let db = self.program.db;
+        DefId::new(db, synonym.file(db), matcher_name(synonym.name(db)), Namespace::Value, 0)
     }
 
     /// The pattern `(\value -> test value) -> True`.
@@ -264,9 +288,7 @@ impl Lowerer<'_> {
             }
             Head::Constructor(id) if arity == Some(fields.len()) => self.built_pattern(id, fields),
             Head::Synonym(def) if arity == Some(fields.len()) => {
-                let db = self.program.db;
-                let matcher =
-                    DefId::new(db, def.file(db), matcher_name(def.name(db)), Namespace::Value, 0);
+                let matcher = self.matcher_of(def);
                 let (function, found) =
                     (self.add(Expr::Global(matcher)), self.tuple_pattern(fields.clone()));
                 let result = self.built_pattern(self.builtins.just(), vec![found]);
