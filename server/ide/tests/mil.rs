@@ -106,3 +106,13 @@ fn an_instruction_shows_registers_and_locks() {
     "#]],
     );
 }
+
+#[test]
+fn nothing_is_completed_inside_a_sign_or_a_number_or_before_the_first_token() {
+    for (before, after) in [("", ". a"), ("main () { r1 :", "= 1 }"), ("main () { r1 := 1", "2 }")]
+    {
+        let mut host = Host::default();
+        let file = host.set_file("/a.mil", format!("{before}{after}"));
+        assert_eq!(host.snapshot().completions(file, TextSize::of(before)).unwrap(), []);
+    }
+}

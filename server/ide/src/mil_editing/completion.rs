@@ -22,6 +22,10 @@ pub(crate) fn completions(
         Some(token) if token.text().starts_with(|it: char| it.is_alphabetic() || it == '_') => {
             token.prev_token()
         }
+        // The cursor is inside a sign or a number, or before the first token.
+        Some(token) if !token.kind().is_trivia() && offset < token.text_range().end() => {
+            return Vec::new();
+        }
         other => other,
     };
     let earlier = || std::iter::successors(last.clone(), SyntaxToken::prev_token);
