@@ -135,9 +135,9 @@ data P = P { b :: P }
 qualified a = M.do { a; a }
 ",
         expect![[r#"
-            knot = (\f:(a -> b) -> <a recursive `do`: (\a:a b:a -> <a recursive `do`: (f b), (f a), (f a)>)>)
+            knot = (\f:(a -> b) -> <a recursive `do`: (\a:a b:a -> <a recursive `do`: (f b), (f a), (f a)>), P>)
             qualified = (\a:a -> <a qualified `do`: a, a>)
-            "#]],
+        "#]],
     );
 }
 
