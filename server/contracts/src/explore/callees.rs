@@ -78,14 +78,11 @@ impl Explorer<'_> {
 
     /// With the status of giving the arguments up.
     fn cargo(&mut self, call: &Call) -> (Cargo, Status) {
-        let program = self.machine.program;
         if !matches!(self.machine.types.shape(call.result), Shape::Action(_))
             || self.depends_on_instances(call)
         {
             return (Cargo::Entangled, Status::CLEAN);
         }
-        let name = call.code.def.name(program.db);
-        let destination = format!("`{name}`, in a function too large to follow it there");
         let (mut cargo, mut status) = (Cargo::Plain, Status::CLEAN);
         for (argument, &ty) in call.arguments.iter().zip(&call.parameters) {
             let whole = self.machine.reify(argument, ty);
@@ -106,9 +103,13 @@ impl Explorer<'_> {
             if cargo == Cargo::Entangled || cargo > Cargo::Plain && !self.machine.is_weary() {
                 return (cargo, Status::CLEAN);
             }
-            let escapes = self.machine.bare_escapes(&whole.origin, call.site, &destination);
             status = self.machine.both(&status, &whole.status.perhaps());
-            status = self.machine.both(&status, &escapes);
+            if !whole.origin.exposed.is_empty() {
+                let name = call.code.def.name(self.machine.program.db);
+                let destination = format!("`{name}`, in a function too large to follow it there");
+                let escapes = self.machine.bare_escapes(&whole.origin, call.site, &destination);
+                status = self.machine.both(&status, &escapes);
+            }
         }
         (cargo, status)
     }

@@ -38,10 +38,14 @@ impl Explorer<'_> {
         // The goals of each scene, by their position, and what kind each new variable is there.
         let mut kinds_of_goal = Vec::new();
         for (index, scene) in self.found.scenes.clone().iter().enumerate() {
+            // One run may crash before it gets to the guarded variables.
+            let touches =
+                matches!(self.machine.mode, Mode::Replay { .. }) || self.touches_guarded(scene);
             // A proof learns nothing from the invariants of variables that are not touched.
-            let is_bound = !self.machine.is_proving() || self.touches_guarded(scene);
+            let is_bound = touches || !self.machine.is_proving();
             let bound = if is_bound { self.bound_subjects(scene) } else { Vec::new() };
-            assumptions.push(self.judge_scene(scene, &bound));
+            let target = scene.target.as_ref().filter(|_| touches);
+            assumptions.push(self.judge_scene(scene, target, &bound));
             let kinds = self.kinds(|it| it.binds(scene) || it.born_in == Some(index));
             kinds_of_goal.resize(self.found.goals.len() - direct, kinds);
         }
@@ -280,11 +284,12 @@ impl Explorer<'_> {
     }
 
     /// Makes the goals of one transaction, and gives what later code may assume of its reads.
-    fn judge_scene(&mut self, scene: &Scene, bound: &[Bound]) -> Vec<Assumption> {
-        // One run may crash before it gets to the guarded variables.
-        let touches =
-            matches!(self.machine.mode, Mode::Replay { .. }) || self.touches_guarded(scene);
-        let target = scene.target.as_ref().filter(|_| touches);
+    fn judge_scene(
+        &mut self,
+        scene: &Scene,
+        target: Option<&Target>,
+        bound: &[Bound],
+    ) -> Vec<Assumption> {
         // A callee's own exploration cannot know that its caller guards a variable that it made.
         let is_covered = scene.context.duty.is_covered && {
             let mut touched = self.variables_touched(scene).into_iter();
