@@ -132,6 +132,31 @@ fn a_function_that_never_returns_proves_nothing() {
 }
 
 #[test]
+fn a_conditional_that_blocks_a_call_proves_nothing() {
+    let mut lists = Lists::new();
+    let (pairs, list) = (lists.theory.terms.new_symbol(Sort::Int), lists.variable());
+    let terms = &mut lists.theory.terms;
+    let rest = terms.select(1, 1, list);
+    let (has_one, has_two) = (terms.is(1, list), terms.is(1, rest));
+    let after = terms.select(1, 1, rest);
+    let (inner, zero) = (terms.apply(pairs, &[after]), terms.number(0));
+    let more = terms.offset(inner, 1);
+    let unless_short = terms.ite(has_two, more, zero);
+    let body = terms.ite(has_one, unless_short, zero);
+    let call = Call { condition: terms.and(has_one, has_two), arguments: vec![after] };
+    lists.define(pairs, list, None, body, call);
+
+    let tail = lists.variable();
+    let terms = &mut lists.theory.terms;
+    let is_longer = terms.new_variable(Sort::Bool);
+    let longer = terms.construct(lists.list, 1, &[zero, tail]);
+    let either = terms.ite(is_longer, longer, tail);
+    let whole = terms.construct(lists.list, 1, &[zero, either]);
+    let has_many = lists.reaches(pairs, whole, LONG);
+    assert!(!lists.is_impossible(has_many, &[], Effort::Thorough));
+}
+
+#[test]
 fn a_suffix_is_no_longer_than_its_list() {
     let mut lists = Lists::new();
     let (length, part, list) = (lists.length(), lists.variable(), lists.variable());

@@ -67,6 +67,7 @@ pub struct Call {
 }
 
 /// True for all values of its variables, and worth stating when `subject` is in the query.
+/// With the subject `Term::TRUE` it is a hypothesis instead, which holds only of the values at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fact {
     pub subject: Term,

@@ -65,10 +65,12 @@ impl Induction<'_> {
     fn split_blockers(&mut self, sequent: &Sequent, splits: u32, means: Means) -> Attempt {
         let Some(splits) = splits.checked_sub(1) else { return Err(Failure::Stuck) };
         for blocker in self.blockers(&sequent.assumptions) {
+            // The test of a conditional can block too, and it has no constructors to split on.
+            let Sort::Data(datatype) = self.terms().sort(blocker) else { continue };
             let is_variable = self.is_variable(blocker);
             let general =
                 if is_variable { self.with_hypothesis(sequent, blocker) } else { sequent.clone() };
-            let attempt = self.shapes(blocker).into_iter().try_for_each(|shape| {
+            let attempt = self.shapes(datatype).into_iter().try_for_each(|shape| {
                 let mut case = general.clone();
                 if is_variable {
                     case.replace(self.terms(), blocker, shape);

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use solver::{Op, Sort, Term, TermMap, Terms};
+use solver::{DatatypeId, Op, Sort, Term, TermMap, Terms};
 
 use super::Induction;
 use crate::lemmas::matches;
@@ -140,18 +140,18 @@ impl Induction<'_> {
     fn solution(&mut self, formula: Term) -> Option<(Term, Term)> {
         if let Some((tested, constructor)) = super::constructor_test(self.terms(), formula)
             && self.is_variable(tested)
+            && let Sort::Data(datatype) = self.terms().sort(tested)
         {
-            return Some((tested, self.shapes(tested).swap_remove(constructor as usize)));
+            return Some((tested, self.shapes(datatype).swap_remove(constructor as usize)));
         }
         super::order::readings(self.theory, formula).into_iter().find(|&(variable, value)| {
             self.is_variable(variable) && !self.theory.terms.mentions(value, |&it| it == variable)
         })
     }
 
-    /// Each constructor of the term's sort, applied to new variables.
-    pub(super) fn shapes(&mut self, term: Term) -> Vec<Term> {
+    /// Each constructor of the datatype, applied to new variables.
+    pub(super) fn shapes(&mut self, id: DatatypeId) -> Vec<Term> {
         let terms = self.terms();
-        let Sort::Data(id) = terms.sort(term) else { return Vec::new() };
         let constructors = terms.constructors(id).to_vec();
         (0..)
             .zip(constructors)
