@@ -1,6 +1,10 @@
 //! What a check reports, as plain data.
 
-use crate::{Code, FileRange, Severity};
+use rowan::TextRange;
+
+use crate::{Code, FileRange, Severity, SourceFile};
+
+const MAX_ERRORS: usize = 1000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Findings {
@@ -64,6 +68,16 @@ impl Diagnostic {
     }
 }
 
+/// Puts one file's errors in order of position. Past a limit, one notice stands for the rest.
+pub fn sort_and_limit(errors: &mut Vec<Diagnostic>) {
+    errors.sort_by_key(|it| it.location.range.start());
+    if let Some(first_cut) = errors.get(MAX_ERRORS) {
+        let message = format!("more than {MAX_ERRORS} errors; those from here on are not shown");
+        let notice = Diagnostic::new(Code::TooLarge, first_cut.location, message);
+        errors.splice(MAX_ERRORS.., [notice]);
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Related {
     pub location: FileRange,
@@ -98,6 +112,15 @@ pub struct Obligation {
     pub location: FileRange,
     pub name: String,
     pub verdict: Verdict,
+}
+
+impl Obligation {
+    /// For a language that judges a file as a whole.
+    pub fn of_program(db: &dyn salsa::Database, file: SourceFile, verdict: Verdict) -> Obligation {
+        let name = file.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let location = FileRange { file, range: TextRange::default() };
+        Obligation { kind: ObligationKind::Program, location, name, verdict }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

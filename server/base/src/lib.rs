@@ -10,7 +10,7 @@ pub use code::{Code, Severity};
 pub use file::{FileRange, Language, SourceFile};
 pub use finding::{
     Assumption, Binding, Counterexample, Diagnostic, Findings, Obligation, ObligationKind, Related,
-    Step, Verdict,
+    Step, Verdict, sort_and_limit,
 };
 pub use markup::{Block, Hover};
 pub use rowan::{TextRange, TextSize};

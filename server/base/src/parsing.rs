@@ -4,10 +4,12 @@
 //! Tokens that it steps over, such as comments, are woven back in by [`Events::build`].
 
 mod builder;
+pub mod lexing;
 
 use rowan::{GreenNode, SyntaxKind, TextRange};
 
 use self::builder::Builder;
+use crate::{Code, Diagnostic, FileRange, SourceFile};
 
 /// A token of the text. A file's raw tokens, in order, cover every byte of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +18,18 @@ pub struct RawToken {
     pub range: TextRange,
 }
 
+/// A fault that shows in parsing, or in resolving names.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SyntaxError {
+pub struct SourceError {
+    pub code: Code,
     pub range: TextRange,
     pub message: String,
+}
+
+impl SourceError {
+    pub fn diagnostic(&self, file: SourceFile) -> Diagnostic {
+        Diagnostic::new(self.code, FileRange { file, range: self.range }, &self.message)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

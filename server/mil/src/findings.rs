@@ -3,18 +3,13 @@
 mod order;
 mod schedules;
 
-use base::{
-    Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, SourceFile, TextRange,
-    Verdict,
-};
+use base::{Code, Diagnostic, FileRange, Findings, Obligation, SourceFile, TextRange, Verdict};
 use salsa::Database;
 
 use crate::program::Point;
 use crate::queries::{check_block, infer_order, lower, units};
 use crate::source_map::{SourceMap, Symbol, Usage};
 use crate::typing::Fault;
-
-const MAX_DIAGNOSTICS: usize = 1000;
 
 /// Everything but schedules, whose search must not delay the rest.
 pub fn findings(db: &dyn Database, file: SourceFile) -> Findings {
@@ -30,9 +25,7 @@ pub fn findings_with_schedules(db: &dyn Database, file: SourceFile) -> Findings 
 fn gather(db: &dyn Database, file: SourceFile, order: Vec<Diagnostic>) -> Findings {
     let lowered = lower(db, file);
     let at = |range| FileRange { file, range };
-    let errors = lowered.errors.iter();
-    let mut diagnostics: Vec<_> =
-        errors.map(|error| Diagnostic::new(error.code, at(error.range), &error.message)).collect();
+    let mut diagnostics: Vec<_> = lowered.errors.iter().map(|it| it.diagnostic(file)).collect();
     for (block, &unit) in lowered.program.block_ids().zip(units(db, file)) {
         for fault in &check_block(db, unit).faults {
             let point = Point { block, instruction: fault.instruction };
@@ -51,16 +44,8 @@ fn gather(db: &dyn Database, file: SourceFile, order: Vec<Diagnostic>) -> Findin
     } else {
         Verdict::Unknown
     };
-    diagnostics.sort_by_key(|it| it.location.range.start());
-    if let Some(first_cut) = diagnostics.get(MAX_DIAGNOSTICS) {
-        let message =
-            format!("more than {MAX_DIAGNOSTICS} errors; those from here on are not shown");
-        let notice = Diagnostic::new(Code::TooLarge, first_cut.location, message);
-        diagnostics.splice(MAX_DIAGNOSTICS.., [notice]);
-    }
-    let name = file.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let location = at(TextRange::default());
-    let obligations = vec![Obligation { kind: ObligationKind::Program, location, name, verdict }];
+    base::sort_and_limit(&mut diagnostics);
+    let obligations = vec![Obligation::of_program(db, file, verdict)];
     Findings { diagnostics, obligations, assumptions: Vec::new() }
 }
 

@@ -17,7 +17,7 @@ pub use self::describe::LockName;
 pub use self::explore::{Exploration, explore};
 pub use self::run::{Ending, run};
 use self::thread::{Thread, Word};
-use crate::program::{Instruction, Point, Program, Register, Value};
+use crate::program::{Instruction, Point, Program, Register, Value, field_position};
 
 /// A program whose syntax and names are right.
 #[derive(Clone, Copy)]
@@ -296,10 +296,6 @@ impl<'program> Machine<'program> {
             *is_closed = value;
         }
     }
-}
-
-fn field_position(index: i64) -> Option<usize> {
-    usize::try_from(index).ok()?.checked_sub(1)
 }
 
 /// Work that is left, counted in instructions run and words copied.

@@ -162,3 +162,8 @@ pub enum Instruction {
     /// It did not parse, so nothing is known of what follows it.
     Broken,
 }
+
+/// The index of a load or a store counts from 1.
+pub(crate) fn field_position(index: i64) -> Option<usize> {
+    usize::try_from(index).ok()?.checked_sub(1)
+}

@@ -66,10 +66,6 @@ impl SourceMap {
         position(&self.occurrences, offset, |it| it.range).map(|at| self.occurrences[at])
     }
 
-    pub fn occurrences_of(&self, symbol: Symbol) -> impl Iterator<Item = Occurrence> {
-        self.occurrences.iter().copied().filter(move |it| it.symbol == symbol)
-    }
-
     pub fn occurrences_within(&self, range: TextRange) -> &[Occurrence] {
         let first_at = |offset| self.occurrences.partition_point(|it| it.range.start() < offset);
         &self.occurrences[first_at(range.start())..first_at(range.end())]

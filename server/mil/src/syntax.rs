@@ -14,7 +14,7 @@ pub mod ast {
     pub use super::generated::nodes::*;
 }
 
-use base::{Code, TextRange};
+pub use base::parsing::SourceError;
 use rowan::GreenNode;
 use rowan::ast::AstNode;
 
@@ -22,14 +22,6 @@ pub use self::generated::kind::*;
 
 /// How deeply types may nest.
 pub const MAX_DEPTH: usize = 128;
-
-/// A fault that shows before typing.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SourceError {
-    pub code: Code,
-    pub range: TextRange,
-    pub message: String,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parse {
@@ -52,6 +44,7 @@ impl Parse {
 
 #[cfg(test)]
 mod tests {
+    use base::Code;
     use expect_test::{Expect, expect};
 
     use super::*;

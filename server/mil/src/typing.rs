@@ -8,7 +8,7 @@ mod values;
 use std::collections::{BTreeMap, BTreeSet};
 
 use base::Code;
-use lock_order::inference::{Binder, Constraint, Instance, Owner};
+use lock_order::inference::{Binder, Constraint};
 use rustc_hash::FxHashMap;
 
 use self::types::{Ticket, Ty};
@@ -106,11 +106,10 @@ struct Checker<'unit> {
 
 impl<'unit> Checker<'unit> {
     fn new(unit: &'unit UnitContent, header: &'unit CodeType) -> Checker<'unit> {
-        let own = Instance { owner: Owner::Own, arguments: Vec::new() };
         let mut registers = FxHashMap::default();
         let mut waiting = BTreeMap::new();
         for (register, ty) in &header.registers {
-            let mut ty = Ty::of(ty, &own);
+            let mut ty = Ty::own(ty);
             if let Ty::Result(lock, ticket) = &mut ty {
                 *ticket = Ticket::Received;
                 waiting.insert(*lock, Ticket::Received);

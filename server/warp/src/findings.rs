@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use base::{
-    Code, Diagnostic, FileRange, Findings, Obligation, ObligationKind, Severity, SourceFile, Step,
-    TextRange, Verdict,
+    Code, Diagnostic, FileRange, Findings, Obligation, Severity, SourceFile, Step, TextRange,
+    Verdict,
 };
 use itertools::Itertools;
 use salsa::Database;
@@ -13,7 +13,6 @@ use crate::describe::Names;
 use crate::interleavings::{MAX_OCCURRENCES, Witness};
 use crate::queries::{Group, Unit, flow, is_atomic, lower, search, units};
 
-const MAX_DIAGNOSTICS: usize = 1000;
 /// How many instances run at once, and the steps that a file's groups of that size may take.
 const ROUNDS: [(usize, usize); 2] = [(2, 2_000_000), (3, 1_000_000)];
 
@@ -27,7 +26,8 @@ pub fn findings(db: &dyn Database, file: SourceFile) -> Findings {
     } else {
         is_serializable(db, units(db, file)).then_some(Verdict::Verified)
     };
-    let obligations = Vec::from_iter(verdict.map(|verdict| obligation(db, file, verdict)));
+    let obligations =
+        Vec::from_iter(verdict.map(|verdict| Obligation::of_program(db, file, verdict)));
     Findings { diagnostics, obligations, assumptions: Vec::new() }
 }
 
@@ -36,9 +36,9 @@ pub fn findings_with_schedules(db: &dyn Database, file: SourceFile) -> Findings 
     let mut findings = findings(db, file);
     let survey = Survey::of(db, file);
     if !survey.faults.is_empty() {
-        findings.obligations = vec![obligation(db, file, Verdict::Violated)];
+        findings.obligations = vec![Obligation::of_program(db, file, Verdict::Violated)];
     } else if findings.obligations.is_empty() {
-        findings.obligations = vec![obligation(db, file, Verdict::Unknown)];
+        findings.obligations = vec![Obligation::of_program(db, file, Verdict::Unknown)];
         findings.diagnostics.push(unknown(db, file, survey.complete_up_to));
     }
     let faults = survey.faults.iter();
@@ -51,18 +51,11 @@ fn is_serializable<'db>(db: &'db dyn Database, units: &[Unit<'db>]) -> bool {
     units.iter().all(|&it| !flow(db, it).writes) || units.iter().all(|&it| is_atomic(db, it))
 }
 
-fn obligation(db: &dyn Database, file: SourceFile, verdict: Verdict) -> Obligation {
-    let name = file.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let location = FileRange { file, range: TextRange::default() };
-    Obligation { kind: ObligationKind::Program, location, name, verdict }
-}
-
 fn errors(db: &dyn Database, file: SourceFile) -> Vec<Diagnostic> {
     let lowered = lower(db, file);
     let error =
         |code, range, message: &str| Diagnostic::new(code, FileRange { file, range }, message);
-    let mut errors =
-        lowered.errors.iter().map(|it| error(it.code, it.range, &it.message)).collect_vec();
+    let mut errors = lowered.errors.iter().map(|it| it.diagnostic(file)).collect_vec();
     for (&unit, (_, source)) in units(db, file).iter().zip(&lowered.methods) {
         let flow = flow(db, unit);
         for (&point, fault) in &flow.faults {
@@ -73,13 +66,7 @@ fn errors(db: &dyn Database, file: SourceFile) -> Vec<Diagnostic> {
             errors.push(error(Code::TooLarge, source.name, message));
         }
     }
-    errors.sort_by_key(|it| it.location.range.start());
-    if let Some(first_cut) = errors.get(MAX_DIAGNOSTICS) {
-        let message =
-            format!("more than {MAX_DIAGNOSTICS} errors; those from here on are not shown");
-        let notice = error(Code::TooLarge, first_cut.location.range, &message);
-        errors.splice(MAX_DIAGNOSTICS.., [notice]);
-    }
+    base::sort_and_limit(&mut errors);
     errors
 }
 

@@ -15,7 +15,7 @@ pub mod ast {
     pub use super::generated::nodes::*;
 }
 
-use base::{Code, TextRange};
+pub use base::parsing::SourceError;
 use rowan::GreenNode;
 use rowan::ast::AstNode;
 
@@ -23,13 +23,6 @@ pub use self::generated::kind::*;
 
 /// How deeply classes, statements and expressions may nest.
 pub const MAX_DEPTH: usize = 128;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SourceError {
-    pub code: Code,
-    pub range: TextRange,
-    pub message: String,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parse {

@@ -1,4 +1,4 @@
-//! Philosophers who all take the lower fork first, so that the whole order must be found.
+//! Dining philosophers, whose whole order of forks must be found.
 
 use std::fmt::Write;
 
@@ -19,21 +19,44 @@ eat forall[l,m].(r1: <l>^l, r2: <m>^m) requires {l,m} {
 }
 ";
 
-fn neighbours(forks: usize) -> impl Iterator<Item = (usize, usize)> {
-    (1..forks).map(|fork| (fork - 1, fork)).chain([(0, forks - 1)])
+/// Which fork the last philosopher takes first. All others take their lower one.
+#[derive(Clone, Copy)]
+pub(crate) enum LastSeat {
+    LowerFirst,
+    /// This closes a cycle through every fork.
+    HigherFirst,
 }
 
-pub(crate) fn in_mil(forks: usize) -> String {
+fn neighbours(forks: usize, last_seat: LastSeat) -> impl Iterator<Item = (usize, usize)> {
+    let last = match last_seat {
+        LastSeat::LowerFirst => (0, forks - 1),
+        LastSeat::HigherFirst => (forks - 1, 0),
+    };
+    (1..forks).map(|fork| (fork - 1, fork)).chain([last])
+}
+
+pub(crate) fn in_mil(forks: usize, last_seat: LastSeat) -> String {
     let register = |fork: usize| fork + 4;
     let mut text = String::from("main () {\n");
     for fork in 0..forks {
         _ = writeln!(text, "  f{fork}, r{} := newLock", register(fork));
     }
-    for (left, right) in neighbours(forks) {
+    for (left, right) in neighbours(forks, last_seat) {
         let (first, second) = (register(left), register(right));
         _ = writeln!(text, "  r1 := r{first}; r2 := r{second}; fork left[f{left},f{right}]");
     }
     text + "  done\n}" + PHILOSOPHER
+}
+
+/// One philosopher behind many blocks, through all of which his order must travel back.
+pub(crate) fn chain_in_mil(blocks: usize) -> String {
+    let mut text =
+        String::from("main () {\n  a, r1 := newLock; b, r2 := newLock\n  jump b0[a,b]\n}\n");
+    for block in 0..blocks {
+        let next = if block + 1 == blocks { "left".to_owned() } else { format!("b{}", block + 1) };
+        _ = writeln!(text, "b{block} forall[l,m].(r1: <l>^l, r2: <m>^m) {{ jump {next}[l,m] }}");
+    }
+    text + PHILOSOPHER
 }
 
 pub(crate) fn in_haskell(forks: usize) -> String {
@@ -42,7 +65,7 @@ pub(crate) fn in_haskell(forks: usize) -> String {
     for fork in 0..forks {
         _ = writeln!(text, "\nfork{fork} :: MVar ()\nfork{fork} = unsafePerformIO (newMVar ())");
     }
-    for (seat, (left, right)) in neighbours(forks).enumerate() {
+    for (seat, (left, right)) in neighbours(forks, LastSeat::LowerFirst).enumerate() {
         _ = writeln!(
             text,
             "\ndine{seat} :: IO ThreadId\n\

@@ -6,7 +6,8 @@ use anyhow::ensure;
 use serde_json::Value;
 
 use super::{Bench, MODULES, SHOP, TRANSACTIONS, shop};
-use crate::generate::{locks, workspace};
+use crate::generate::locks::{self, LastSeat};
+use crate::generate::workspace;
 use crate::measure::{Run, median_run, run};
 use crate::table::{Goal, Line, count, time};
 
@@ -31,14 +32,19 @@ pub(super) fn cold(bench: &Bench) -> anyhow::Result<Vec<Line>> {
 pub(super) fn scale(bench: &Bench) -> anyhow::Result<Vec<Line>> {
     let one = |path: &str, text| vec![(path.to_owned(), text)];
     let package = |size| workspace::package(size, &shop(TRANSACTIONS * size / MODULES));
+    let table = |size, last_seat| one("table.mil", locks::in_mil(size, last_seat));
+    let correct = |unit, size, generate: &dyn Fn(usize) -> Files| {
+        tenfold(bench, unit, size, generate, |run| verified(run).map(drop))
+    };
+    let cycle = |size| table(size, LastSeat::HigherFirst);
     Ok(vec![
-        tenfold(bench, "lines in one module", 10_000, |it| {
-            one("Long.hs", workspace::long_module(it))
-        })?,
-        tenfold(bench, "transactions", TRANSACTIONS, |it| one(SHOP, shop(it).text))?,
-        tenfold(bench, "modules", MODULES / 10, package)?,
-        tenfold(bench, "locks in Haskell", 500, |it| one("Table.hs", locks::in_haskell(it)))?,
-        tenfold(bench, "locks in MIL", 50_000, |it| one("table.mil", locks::in_mil(it)))?,
+        correct("lines in one module", 10_000, &|it| one("Long.hs", workspace::long_module(it)))?,
+        correct("transactions", TRANSACTIONS, &|it| one(SHOP, shop(it).text))?,
+        correct("modules", MODULES / 10, &package)?,
+        correct("locks in Haskell", 500, &|it| one("Table.hs", locks::in_haskell(it)))?,
+        correct("locks in MIL", 50_000, &|it| table(it, LastSeat::LowerFirst))?,
+        tenfold(bench, "locks on one cycle in MIL", 50_000, &cycle, has_cycle)?,
+        correct("blocks in a chain in MIL", 10_000, &|it| one("a.mil", locks::chain_in_mil(it)))?,
     ])
 }
 
@@ -46,12 +52,13 @@ fn tenfold(
     bench: &Bench,
     unit: &str,
     size: usize,
-    generate: impl Fn(usize) -> Files,
+    generate: &dyn Fn(usize) -> Files,
+    is_right: fn(&Run) -> anyhow::Result<()>,
 ) -> anyhow::Result<Line> {
     let measure = |size| {
         let root = bench.write(&format!("{size}-{}", unit.replace(' ', "-")), &generate(size))?;
         let run = median_run(3, || check(bench, &root))?;
-        verified(&run).map(|_| run)
+        is_right(&run).map(|()| run)
     };
     let (small, large) = (measure(size)?, measure(10 * size)?);
     let figures = |run: &Run| format!("{}, {:.0} MB", time(run.seconds), run.megabytes);
@@ -76,4 +83,10 @@ fn verified(run: &Run) -> anyhow::Result<Vec<Value>> {
     let obligations = report["obligations"].as_array().cloned().unwrap_or_default();
     ensure!(obligations.iter().all(|it| it["verdict"] == "verified"), "a proof failed");
     Ok(obligations)
+}
+
+fn has_cycle(run: &Run) -> anyhow::Result<()> {
+    let report: Value = serde_json::from_slice(&run.output.stdout)?;
+    ensure!(report["diagnostics"][0]["code"] == "lock-order", "the cycle was missed");
+    Ok(())
 }

@@ -12,8 +12,8 @@ use lock_order::{Graph, LockId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::thread::{Thread, Word};
-use super::{Address, Budget, Cell, LockName, Machine, OutOfSteps, ThreadId, field_position};
-use crate::program::{Instruction, Point};
+use super::{Address, Budget, Cell, LockName, Machine, OutOfSteps, ThreadId};
+use crate::program::{Instruction, Point, field_position};
 
 const MAX_FORECAST_STATES: usize = 512;
 

@@ -1,30 +1,19 @@
 //! Splits text into tokens that cover every byte of it.
 
 use base::parsing::RawToken;
-use base::{TextRange, TextSize};
+use base::parsing::lexing::{self, is_space, line_length, run_length};
 
 use super::SyntaxKind::{self, *};
 
 pub(super) fn tokens(text: &str) -> Vec<RawToken> {
-    let mut tokens = Vec::with_capacity(text.len() / 2);
-    let mut start = 0;
-    while let Some(first) = text[start..].chars().next() {
-        let (kind, length) = match start {
-            0 if text.starts_with("#!") => (COMMENT, run(text, |it| it != '\n' && it != '\r')),
-            _ => token(&text[start..], first),
-        };
-        let range = TextRange::at(TextSize::new(start as u32), TextSize::new(length as u32));
-        tokens.push(RawToken { kind: kind.into(), range });
-        start += length;
-    }
-    tokens
+    lexing::tokens(text, COMMENT, token)
 }
 
 fn token(text: &str, first: char) -> (SyntaxKind, usize) {
     let kind = match (first, text.as_bytes().get(1)) {
-        ('-', Some(b'-')) => return (COMMENT, run(text, |it| it != '\n' && it != '\r')),
+        ('-', Some(b'-')) => return (COMMENT, line_length(text)),
         ('-', Some(b'0'..=b'9')) | ('0'..='9', _) => {
-            return (NUMBER, 1 + run(&text[1..], char::is_alphanumeric));
+            return (NUMBER, 1 + run_length(&text[1..], char::is_alphanumeric));
         }
         (':', Some(b'=')) => return (COLON_EQUALS, 2),
         (':', Some(b':')) => return (COLON_COLON, 2),
@@ -45,9 +34,9 @@ fn token(text: &str, first: char) -> (SyntaxKind, usize) {
         ('^', _) => CARET,
         ('?', _) => QUESTION,
         ('∀', _) => FORALL_KW,
-        _ if is_space(first) => return (WHITESPACE, run(text, is_space)),
+        _ if is_space(first) => return (WHITESPACE, run_length(text, is_space)),
         _ if first.is_alphabetic() || first == '_' => {
-            let length = run(text, |it| it.is_alphanumeric() || it == '_' || it == '\'');
+            let length = run_length(text, |it| it.is_alphanumeric() || it == '_' || it == '\'');
             return (word(&text[..length]), length);
         }
         _ => UNKNOWN,
@@ -62,12 +51,4 @@ fn word(text: &str) -> SyntaxKind {
         }
         _ => SyntaxKind::from_keyword(text).unwrap_or(IDENTIFIER),
     }
-}
-
-fn is_space(character: char) -> bool {
-    character.is_whitespace() || character == '\u{feff}'
-}
-
-fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|it| !belongs(it)).unwrap_or(text.len())
 }

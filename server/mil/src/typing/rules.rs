@@ -5,7 +5,7 @@ use lock_order::inference::Constraint;
 
 use super::types::{Ticket, Ty};
 use super::{Checker, Refusal, Rule};
-use crate::program::{Instruction, LockId, Register, Type, Value};
+use crate::program::{Instruction, LockId, Register, Type, Value, field_position};
 
 /// How many locks a thread may hold at once. Each one adds a constraint to the next.
 const MAX_HELD: usize = 1024;
@@ -124,7 +124,7 @@ impl<'unit> Checker<'unit> {
             return Err(self.fault(Code::TypeMismatch, message).with_help(help));
         }
         self.holds(guard, Code::LockNotHeld, "`malloc` makes a tuple guarded by")?;
-        Ok(Ty::Tuple(fields.iter().map(|field| self.own_type(field)).collect(), guard))
+        Ok(Ty::Tuple(fields.iter().map(Ty::own).collect(), guard))
     }
 
     /// T-load
@@ -188,8 +188,7 @@ impl<'unit> Checker<'unit> {
             Ty::Lock(_) => return is_lock(),
             other => return self.wrong_type(tuple, other, "a tuple"),
         };
-        let position = usize::try_from(index).ok().and_then(|it| it.checked_sub(1));
-        match position.and_then(|it| fields.get(it)) {
+        match field_position(index).and_then(|it| fields.get(it)) {
             Some(Ty::Result(..)) => is_lock(),
             Some(field) => Ok((field.clone(), guard)),
             None => {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use lock_order::inference::{Constraint, Instance};
+use lock_order::inference::{Constraint, Instance, Owner};
 use smol_str::SmolStr;
 
 use super::Checker;
@@ -40,6 +40,11 @@ pub(super) struct Closure<'unit> {
 }
 
 impl<'unit> Ty<'unit> {
+    /// A type that is written in the block itself.
+    pub(super) fn own(ty: &'unit Type) -> Ty<'unit> {
+        Ty::of(ty, &Instance { owner: Owner::Own, arguments: Vec::new() })
+    }
+
     pub(super) fn of(ty: &'unit Type, instance: &Instance) -> Ty<'unit> {
         match ty {
             Type::Int => Ty::Int,

@@ -18,12 +18,8 @@ impl<'unit> Checker<'unit> {
             Value::Application(code, arguments) => self.t_val_app(code, arguments),
             Value::Uninitialised(Type::Error) | Value::Error => Err(Refusal::Silent),
             // T-uninit
-            Value::Uninitialised(ty) => Ok(self.own_type(ty)),
+            Value::Uninitialised(ty) => Ok(Ty::own(ty)),
         }
-    }
-
-    pub(super) fn own_type(&self, ty: &'unit Type) -> Ty<'unit> {
-        Ty::of(ty, &Instance { owner: Owner::Own, arguments: Vec::new() })
     }
 
     /// T-reg

@@ -1,34 +1,23 @@
 //! Splits text into tokens that cover every byte of it.
 
 use base::parsing::RawToken;
-use base::{TextRange, TextSize};
+use base::parsing::lexing::{self, is_space, line_length, run_length};
 
 use super::SyntaxKind::{self, *};
 
 pub(super) fn tokens(text: &str) -> Vec<RawToken> {
-    let mut tokens = Vec::new();
-    let mut start = 0;
-    while let Some(first) = text[start..].chars().next() {
-        let (kind, length) = match start {
-            0 if text.starts_with("#!") => (COMMENT, run(text, |it| it != '\n' && it != '\r')),
-            _ => token(&text[start..], first),
-        };
-        let range = TextRange::at(TextSize::new(start as u32), TextSize::new(length as u32));
-        tokens.push(RawToken { kind: kind.into(), range });
-        start += length;
-    }
-    tokens
+    lexing::tokens(text, COMMENT, token)
 }
 
 fn token(text: &str, first: char) -> (SyntaxKind, usize) {
     let kind = match (first, text.as_bytes().get(1)) {
-        ('/', Some(b'/')) => return (COMMENT, run(text, |it| it != '\n' && it != '\r')),
+        ('/', Some(b'/')) => return (COMMENT, line_length(text)),
         ('/', Some(b'*')) => {
             return text[2..].find("*/").map_or((UNKNOWN, text.len()), |end| (COMMENT, end + 4));
         }
         ('"' | '\'', _) => return quoted(text, first),
         ('0'..='9', _) | ('-', Some(b'0'..=b'9')) => {
-            return (NUMBER, 1 + run(&text[1..], |it| is_in_word(it) || it == '.'));
+            return (NUMBER, 1 + run_length(&text[1..], |it| is_in_word(it) || it == '.'));
         }
         ('=', Some(b'=')) => return (EQUALS_EQUALS, 2),
         ('!', Some(b'=')) => return (BANG_EQUALS, 2),
@@ -49,9 +38,9 @@ fn token(text: &str, first: char) -> (SyntaxKind, usize) {
         ('!', _) => BANG,
         ('?', _) => QUESTION,
         ('@', _) => AT,
-        _ if is_space(first) => return (WHITESPACE, run(text, is_space)),
+        _ if is_space(first) => return (WHITESPACE, run_length(text, is_space)),
         _ if is_in_word(first) => {
-            let length = run(text, is_in_word);
+            let length = run_length(text, is_in_word);
             return (word(&text[..length]), length);
         }
         _ => UNKNOWN,
@@ -84,12 +73,4 @@ fn quoted(text: &str, quote: char) -> (SyntaxKind, usize) {
 
 fn is_in_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || character == '$'
-}
-
-fn is_space(character: char) -> bool {
-    character.is_whitespace() || character == '\u{feff}'
-}
-
-fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|it| !belongs(it)).unwrap_or(text.len())
 }
