@@ -13,6 +13,7 @@ macro_rules! extensions {
                 match name {
                     $(stringify!($name) => Some(Extension::$name),)*
                     "RecordPuns" => Some(Extension::NamedFieldPuns),
+                    "GeneralisedNewtypeDeriving" => Some(Extension::GeneralizedNewtypeDeriving),
                     "DoRec" => Some(Extension::RecursiveDo),
                     _ => None,
                 }
@@ -89,8 +90,6 @@ impl Extensions {
 
     /// Applies `Name`, `NoName` or an edition. A name that changes nothing here is ignored.
     pub fn apply(&mut self, name: &str) {
-        let name =
-            if name == "GeneralisedNewtypeDeriving" { "GeneralizedNewtypeDeriving" } else { name };
         if let Some(edition) = Edition::from_name(name) {
             self.edition = edition;
         } else if let Some(extension) = Extension::from_name(name) {

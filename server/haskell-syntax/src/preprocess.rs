@@ -167,14 +167,9 @@ fn translate<T>(
     range: TextRange,
     pair: impl Fn(&T) -> (TextRange, TextRange),
 ) -> TextRange {
-    let shift = |offset: TextSize, count: usize, edge: fn(TextRange) -> TextSize| match pairs
-        [..count]
-        .last()
-        .map(&pair)
-    {
-        Some((from, to)) if offset < from.end() => edge(to),
-        Some((from, to)) => to.end() + (offset - from.end()),
-        None => offset,
+    let shift = |offset: TextSize, count: usize, edge: fn(TextRange) -> TextSize| {
+        let Some((from, to)) = pairs[..count].last().map(&pair) else { return offset };
+        if offset < from.end() { edge(to) } else { to.end() + (offset - from.end()) }
     };
     let before_start = pairs.partition_point(|it| pair(it).0.start() <= range.start());
     let before_end = pairs.partition_point(|it| pair(it).0.start() < range.end());

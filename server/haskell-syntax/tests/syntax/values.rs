@@ -109,3 +109,11 @@ fn extensions_follow_editions_implications_and_pragmas() {
         parse("{-# language Strict, -- why\n GHC2024 #-}\n{-# OPTIONS_GHC -XNoLambdaCase #-}");
     assert_eq!(wanted.map(|it| file.extensions().contains(it)), [false, true, true, true]);
 }
+
+#[test]
+fn an_extension_is_switched_off_in_either_spelling() {
+    for name in ["NoGeneralizedNewtypeDeriving", "NoGeneralisedNewtypeDeriving"] {
+        let extensions = Extensions::new(Edition::Ghc2021, [name]);
+        assert!(!extensions.contains(Extension::GeneralizedNewtypeDeriving), "{name}");
+    }
+}
