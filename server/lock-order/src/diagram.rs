@@ -88,8 +88,10 @@ fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
 
+/// Graphviz reads HTML's entities in any label.
 fn quoted(text: &str) -> String {
-    format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""))
+    let text = printable(text).replace('&', "&amp;");
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 #[cfg(test)]
@@ -122,6 +124,9 @@ mod tests {
     fn names_stay_text_in_dot() {
         let dot = to_dot(&sample());
         assert!(dot.contains(r#"n0_3 [label="\"d\\"];"#), "{dot}");
+        let marked =
+            to_dot(&[Diagram::new("<b>&lt;\n", &Graph::<()>::default(), |_| String::new())]);
+        assert!(marked.contains("label=\"<b>&amp;lt;\u{fffd}\";"), "{marked}");
         assert!(dot.contains("n0_1 -> n0_0 [color=red];"), "{dot}");
     }
 }
