@@ -21,17 +21,23 @@ function escaped(text: string): string {
 
 /** The locks so that every arrow points down, but for one that closes a cycle. */
 function inOrder({ locks, edges }: LockGraph): number[] {
+  const successors = locks.map((): number[] => []);
+  edges.forEach(({ before, after }) => successors[before]?.push(after));
   const seen = new Set<number>();
-  const order: number[] = [];
-  const visit = (lock: number) => {
-    if (!seen.has(lock)) {
+  const finished: number[] = [];
+  // Depth first, with a stack of its own, since an order may be a very long chain.
+  const pending = [...locks.keys()].map((lock) => ({ lock, isLeaving: false }));
+  for (let step = pending.pop(); step; step = pending.pop()) {
+    const { lock, isLeaving } = step;
+    if (isLeaving) {
+      finished.push(lock);
+    } else if (!seen.has(lock)) {
       seen.add(lock);
-      edges.filter((edge) => edge.before === lock).forEach((edge) => { visit(edge.after); });
-      order.unshift(lock);
+      pending.push({ lock, isLeaving: true });
+      successors[lock]?.reverse().forEach((next) => pending.push({ lock: next, isLeaving: false }));
     }
-  };
-  [...locks.keys()].reverse().forEach(visit);
-  return order;
+  }
+  return finished.reverse();
 }
 
 function drawing(graph: LockGraph): string {
@@ -39,12 +45,13 @@ function drawing(graph: LockGraph): string {
   const middle = (lock: number) => ((rows.get(lock) ?? 0) + 0.5) * ROW;
   const bulge = (distance: number) => 20 + 4 * Math.sqrt(Math.abs(distance));
   const left = bulge(graph.locks.length * ROW);
-  const width = 24 + CHARACTER_WIDTH * Math.max(...graph.locks.map((name) => name.length));
+  const width = 24 + CHARACTER_WIDTH * graph.locks.reduce((most, name) => Math.max(most, name.length), 0);
+  const entangled = new Set(graph.edges.filter((edge) => edge.onCycle).map((edge) => edge.before));
   const group = (onCycle: boolean, shapes: string) => `<g class="${onCycle ? "cycle" : "plain"}">${shapes}</g>`;
 
   const boxes = graph.locks.map((name, lock) =>
     group(
-      graph.edges.some((edge) => edge.onCycle && edge.before === lock),
+      entangled.has(lock),
       `<rect x="${left}" y="${middle(lock) - BOX_HEIGHT / 2}" width="${width}" height="${BOX_HEIGHT}" rx="5"/>
        <text x="${left + width / 2}" y="${middle(lock)}">${escaped(name)}</text>`,
     ),

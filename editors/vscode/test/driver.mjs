@@ -23,7 +23,7 @@ const SETTINGS = {
   "editor.autoSurround": "never",
   "workbench.reduceMotion": "on",
 };
-const OFFLINE = [
+export const OFFLINE = [
   "--disable-background-networking",
   "--disable-component-update",
   "--disable-sync",
