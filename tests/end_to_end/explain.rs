@@ -4,10 +4,14 @@ use base::Code;
 
 use crate::sandbox::{Sandbox, repository};
 
+pub(crate) fn explanation(code: Code) -> String {
+    let path = repository().join(format!("server/interlock/explanations/{}.md", code.name()));
+    std::fs::read_to_string(path).unwrap()
+}
+
 /// The extension and the text of each fenced example.
 fn examples(code: Code) -> Vec<(String, String)> {
-    let path = repository().join(format!("server/interlock/explanations/{}.md", code.name()));
-    let text = std::fs::read_to_string(path).unwrap();
+    let text = explanation(code);
     let fenced = text.split("```").skip(1).step_by(2).map(|it| it.split_once('\n').unwrap());
     fenced.map(|(language, text)| (language.replace("haskell", "hs"), text.to_owned())).collect()
 }

@@ -23,15 +23,14 @@ use std::path::Path;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 
+use super::codes;
 use super::page::{Block, Page, files_in, read};
 use crate::sandbox::{Sandbox, repository};
 
-/// Generated from the explanations, whose examples have a test of their own.
-const CODES: &str = "docs/codes.md";
-
 #[test]
 fn every_code_block_holds_or_says_why_it_is_not_run() {
-    let pages = Page::all().into_par_iter().filter(|page| page.path != Path::new(CODES));
+    // The examples of the explanations have a test of their own.
+    let pages = Page::all().into_par_iter().filter(|page| page.path != Path::new(codes::PAGE));
     let faults: Vec<_> = pages.flat_map_iter(|page| faults(&page)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
 }

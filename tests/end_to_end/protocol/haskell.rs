@@ -4,9 +4,9 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use super::TALLY;
 use super::editor::Editor;
 use super::questions::{list, string};
+use super::{TALLY, tally_and_user};
 
 const FILE: &str = "Tally.hs";
 const BROKEN: &str = "invariant-broken";
@@ -67,10 +67,7 @@ weave (x : xs) ys = x : weave ys xs
 
 #[test]
 fn editing_an_invariant_updates_the_other_files() {
-    let (declarations, record) = TALLY.split_once("record ::").unwrap();
-    let user = format!(
-        "module User where\nimport Control.Concurrent.STM\nimport Tally\nrecord ::{record}"
-    );
+    let (declarations, user) = tally_and_user();
     let mut editor = Editor::start(&[(FILE, declarations), ("User.hs", &user)]);
     editor.expect_shown("User.hs", &[BROKEN, BROKEN]);
     editor.open(FILE, declarations);
@@ -80,12 +77,9 @@ fn editing_an_invariant_updates_the_other_files() {
 
 #[test]
 fn a_file_outside_every_root_is_judged_in_its_project() {
-    let (declarations, record) = TALLY.split_once("record ::").unwrap();
+    let (declarations, user) = tally_and_user();
     let mut editor = Editor::spawn(&[(FILE, declarations)]);
     editor.initialize(&[], json!({}));
-    let user = format!(
-        "module User where\nimport Control.Concurrent.STM\nimport Tally\nrecord ::{record}"
-    );
     editor.open("User.hs", &user);
     assert_eq!(editor.codes("User.hs"), [BROKEN, BROKEN]);
 }

@@ -23,3 +23,10 @@ const EMPTY_PROGRAM: &str = "main () { done }\n";
 fn ordered() -> String {
     DEADLOCK.replace(OPPOSITE_FORK, "")
 }
+
+/// [`TALLY`] without its function, and a module that imports it and has that function.
+fn tally_and_user() -> (&'static str, String) {
+    let (declarations, record) = TALLY.split_once("record ::").unwrap();
+    let header = "module User where\nimport Control.Concurrent.STM\nimport Tally\n";
+    (declarations, format!("{header}record ::{record}"))
+}

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::editor::{Editor, codes};
 use super::questions::{list, string};
-use super::{DEADLOCK, EMPTY_PROGRAM, TALLY, UNKNOWN_LABEL};
+use super::{DEADLOCK, EMPTY_PROGRAM, UNKNOWN_LABEL, tally_and_user};
 
 fn pulling(files: &[(&str, &str)]) -> Editor {
     let capabilities = json!({
@@ -47,10 +47,7 @@ fn only_what_has_changed_is_sent_again() {
 
 #[test]
 fn nothing_is_pushed_too_and_news_of_a_closed_file_asks_for_a_pull() {
-    let (declarations, record) = TALLY.split_once("record ::").unwrap();
-    let user = format!(
-        "module User where\nimport Control.Concurrent.STM\nimport Tally\nrecord ::{record}"
-    );
+    let (declarations, user) = tally_and_user();
     let mut editor = pulling(&[("Tally.hs", declarations), ("User.hs", &user)]);
     let known = &mut Vec::new();
     editor.expect_shown("User.hs", &["invariant-broken"; 2]);
