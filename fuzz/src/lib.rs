@@ -6,6 +6,10 @@ use base::TextRange;
 
 pub use crate::mutate::mutate;
 
+/// It takes the place of `malloc` too, which Z3 calls very often.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs `check` on the input as text, with the stack that the executable gives its threads.
 pub fn with_text(bytes: &[u8], check: impl FnOnce(&str)) {
     let text = String::from_utf8_lossy(bytes);
