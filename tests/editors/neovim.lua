@@ -130,7 +130,14 @@ function tests.an_action_adds_a_suggested_invariant()
 end
 
 function tests.a_lens_adds_a_suggested_invariant()
+  -- In 0.7, Neovim's own refresh fails if the buffer closes before the answer.
+  local refresh, refreshes = vim.lsp.codelens.refresh, 0
+  vim.lsp.codelens.refresh = function()
+    refreshes = refreshes + 1
+  end
   add_a_suggested_invariant(vim.lsp.codelens.run)
+  vim.lsp.codelens.refresh = refresh
+  assert(refreshes == 0)
 end
 
 function tests.a_command_adds_a_suggested_invariant()

@@ -62,6 +62,7 @@ function M.configuration()
         vim.api.nvim_win_set_cursor(0, { command.arguments[2].line + 1, command.arguments[2].character })
         vim.lsp.buf.hover()
       end,
+      ["interlock.suggest"] = require("interlock.verdicts").run_lens,
     },
   }
 end

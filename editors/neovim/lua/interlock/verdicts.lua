@@ -17,12 +17,28 @@ for _, sign in ipairs(SIGNS) do
 end
 
 --- Neovim never asks for lenses by itself, and its own refresh would show every server's.
-local function refresh_lenses(client, buffer, uri)
-  request(client, buffer, "textDocument/codeLens", { textDocument = { uri = uri } }, function(_, lenses)
+local function refresh_lenses(client, buffer)
+  if vim.g.interlock_lenses == false or not vim.api.nvim_buf_is_loaded(buffer) then
+    return
+  end
+  local parameters = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  request(client, buffer, "textDocument/codeLens", parameters, function(_, lenses)
     if lenses and vim.api.nvim_buf_is_loaded(buffer) then
       vim.lsp.codelens.save(lenses, buffer, client.id)
       vim.lsp.codelens.display(lenses, buffer, client.id)
     end
+  end)
+end
+
+--- Left to Neovim, a lens ends in its own refresh, which in 0.7 fails if the buffer closes meanwhile.
+function M.run_lens(command, context)
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  local parameters = { command = command.command, arguments = command.arguments }
+  request(client, context.bufnr, "workspace/executeCommand", parameters, function(failure)
+    if failure then
+      vim.notify("Interlock: " .. failure.message, vim.log.levels.WARN)
+    end
+    refresh_lenses(client, context.bufnr)
   end)
 end
 
@@ -48,8 +64,8 @@ function M.show(_, report, context)
   end
   vim.b[buffer].interlock_status = table.concat(counts, " ")
   local client = vim.lsp.get_client_by_id(context.client_id)
-  if client and vim.g.interlock_lenses ~= false then
-    refresh_lenses(client, buffer, report.uri)
+  if client then
+    refresh_lenses(client, buffer)
   end
 end
 
