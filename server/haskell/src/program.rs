@@ -5,7 +5,7 @@ use base::{Diagnostic, FileRange, SourceFile};
 use salsa::{Database, Durability};
 
 use crate::ir::{Annotation, Body, DefId, Definition, Inference, Name, Root, Type, TypeId};
-use crate::items::parsed_file;
+use crate::items::{TypeItem, parsed_file};
 use crate::names::{Entity, Space};
 use crate::{diagnostics, library, project};
 
@@ -70,6 +70,22 @@ impl<'db> Program<'db> {
     /// The top-level annotations of a file, in order.
     pub fn annotations(self, file: SourceFile) -> &'db [DefId] {
         annotations(self.db, self.project, file)
+    }
+
+    /// The selectors of a record type, each with its label.
+    pub fn selectors(self, data: TypeId) -> impl Iterator<Item = (DefId, &'db Name)> {
+        let values = self.items(data.file(self.db)).values.iter();
+        values.filter_map(move |&def| match self.definition(def) {
+            Definition::Selector { data: own, label } if *own == data => Some((def, label)),
+            _ => None,
+        })
+    }
+
+    pub fn methods(self, class: TypeId) -> &'db [DefId] {
+        match self.type_item(class) {
+            Some(TypeItem::Class(class)) => &class.methods,
+            _ => &[],
+        }
     }
 
     /// Whether an annotation parses, and its names and types are right.

@@ -142,6 +142,10 @@ impl Machine<'_> {
         }
         match self.subject(signature.annotation) {
             _ if signature.is_assumed => Trust::Verified,
+            // Only the library's own contracts on its functions are proved.
+            Some(subject) if self.is_library(subject) && !self.is_library(signature.annotation) => {
+                Trust::None
+            }
             Some(subject) if self.is_proving() => match (self.contracts.trust)(subject) {
                 // A predicate's call is no smaller than the call that it judges.
                 Trust::Hypothesis(root)

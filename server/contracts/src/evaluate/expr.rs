@@ -166,6 +166,13 @@ impl Machine<'_> {
     }
 
     pub(super) fn function(&mut self, def: DefId, used: &Use) -> Evaluated {
+        // A variable is the same one where the type of a use is not known.
+        let declared = self
+            .annotations
+            .guarded_globals
+            .contains(&def)
+            .then(|| used.at(self.types.rigid(self.program.signature(def))));
+        let used = declared.as_ref().unwrap_or(used);
         let Some(code) = self.code_of(def, used.ty, Some(used.site)) else {
             return self.unsupported_function("it has no body", used);
         };

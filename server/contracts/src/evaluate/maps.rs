@@ -19,9 +19,6 @@ impl Machine<'_> {
         site: Site,
     ) -> Option<Evaluated> {
         Some(match (name, arguments) {
-            ("model", [abstract_view, concrete]) => {
-                self.force(if self.is_proving() { abstract_view } else { concrete })
-            }
             ("suchThat", [value, fact]) => self.such_that(value, fact, result, site),
             ("inDetail", [fact])
                 if matches!(self.mode, Mode::Prove(Detail::Fine | Detail::Inductive)) =>
@@ -30,13 +27,14 @@ impl Machine<'_> {
             }
             ("inDetail", _) => self.boolean(Term::TRUE).into(),
             ("sameKey", [left, right]) => {
-                let check = self.key_check(types[0], site);
+                let check = self.key_check(&[left, right], types[0], site);
                 let same = self.same(left, right, types[0]);
                 self.after(&check, same)
             }
             ("table", [entry]) => self.table(entry, types[0], result, site),
             ("tableLookup", [key, map]) => {
-                let (sort, check) = (self.table_sort(types[1]), self.key_check(types[0], site));
+                let (sort, check) =
+                    (self.table_sort(types[1]), self.key_check(&[key], types[0], site));
                 let (key, map) = (self.reify(key, types[0]), self.reify(map, types[1]));
                 let term = self.terms().apply(sort.lookup, &[map.term, key.term]);
                 let status = self.both(&key.status.perhaps(), &check);
@@ -67,7 +65,7 @@ impl Machine<'_> {
         self.reflect_result(term, ty, map.origin, map.status.perhaps())
     }
 
-    fn key_check(&mut self, key: Ty, site: Site) -> Status {
+    fn key_check(&mut self, keys: &[&Thunk], key: Ty, site: Site) -> Status {
         if [self.known.eq, self.known.ord]
             .into_iter()
             .all(|class| self.is_structural(key, class, &mut Vec::new()))
@@ -78,7 +76,13 @@ impl Machine<'_> {
             "the keys of a map have type `{}`, whose `Eq` and `Ord` are not known to be derived",
             self.types.describe(key)
         );
-        let fault = self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
+        let mut fault =
+            self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
+        for compared in keys {
+            let origin = self.reify(compared, key).origin;
+            let escapes = self.escapes_to_instance(&origin, site);
+            fault = self.both(&fault, &escapes);
+        }
         self.then(&fault, &Status::passing(Term::from_bool(self.is_proving())))
     }
 

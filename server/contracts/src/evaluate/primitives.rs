@@ -1,13 +1,15 @@
 //! The library's `foreign import prim`s.
 
-use haskell::ir::{DefId, Site, Type, TypeHead};
+use haskell::ir::{ConstructorId, DefId, Site, Type, TypeHead};
+use rustc_hash::FxHashSet;
 use solver::{Sort, Term};
 
 use super::derived::End;
 use super::expr::Use;
 use super::inputs::Key;
 use super::numbers::Arithmetic;
-use super::{Action, Evaluated, Event, Identity, Machine, Shape, Thunk, Ty, Value};
+use super::{Action, Evaluated, Event, Identity, Machine, Shape, Status, Thunk, Ty, Value};
+use crate::project::has_hidden_effects;
 
 impl Machine<'_> {
     pub(super) fn primitive(&mut self, def: DefId, used: &Use) -> Evaluated {
@@ -33,7 +35,24 @@ impl Machine<'_> {
                 let rest = self.force(rest);
                 self.after(&status, rest)
             }
-            ("error", _) => self.crash(site, "`error` is called"),
+            ("afterPrinting", [text, rest]) => {
+                let status = self.printing(text, types[0]);
+                let rest = self.force(rest);
+                self.after(&status, rest)
+            }
+            ("ignoring", [ignored, rest]) => {
+                let status = self.hidden_effects(ignored, types[0]);
+                let rest = self.force(rest);
+                self.after(&status, rest)
+            }
+            ("model", [abstract_view, concrete]) => {
+                self.force(if self.is_proving() { abstract_view } else { concrete })
+            }
+            ("error", [message]) => {
+                let status = self.hidden_effects(message, types[0]);
+                let crash = self.crash(site, "`error` is called");
+                self.after(&status, crash)
+            }
             ("partial", [reason]) => {
                 let reason = self.known_string(reason);
                 self.crash(site, &reason)
@@ -41,7 +60,7 @@ impl Machine<'_> {
             ("coerce", [value]) => self.coerce(value, types[0], result, site),
             ("uninterpreted", [name, argument]) => {
                 let name = self.known_string(name);
-                self.uninterpreted_call(&name, &[(argument.clone(), types[1])], result)
+                self.call_through_instances(&name, &[(argument.clone(), types[1])], result, site)
             }
             ("areWhole", _) => {
                 let element = self.types.last_argument(types[0]);
@@ -122,6 +141,25 @@ impl Machine<'_> {
         }
     }
 
+    /// A search need not know how long the text is, which `show` does not tell it.
+    fn printing(&mut self, text: &Thunk, ty: Ty) -> Status {
+        let status = self.reify(text, ty).status;
+        if self.is_proving() {
+            return status;
+        }
+        let returns = self.surely_returns(&status);
+        self.both(&status.perhaps(), &Status::passing(returns))
+    }
+
+    /// What evaluating a value may do to variables, where nothing else depends on it.
+    fn hidden_effects(&mut self, value: &Thunk, ty: Ty) -> Status {
+        if !has_hidden_effects(self.program.db, self.program.project) {
+            return Status::CLEAN;
+        }
+        let status = self.reify(value, ty).status;
+        self.keeping(&status, |event| !event.spoils_value()).events_only()
+    }
+
     /// The text of a string literal of the library.
     fn known_string(&mut self, thunk: &Thunk) -> String {
         let mut text = String::new();
@@ -145,12 +183,41 @@ impl Machine<'_> {
         if self.types.representation(from) == self.types.representation(to) {
             return self.force(value);
         }
-        self.unsupported(
+        let coerced = self.unsupported(
             "`coerce` is understood only between a newtype and what it wraps",
             &[(value.clone(), from)],
             to,
             site,
-        )
+        );
+        let Some(record) = self.record_made_by_coercion(from, to) else { return coerced };
+        let record = self.constructor_name(record);
+        let forgery = self.happening(Event::Forged { site, record }, Term::TRUE);
+        self.after(&forgery, coerced)
+    }
+
+    /// A newtype with an invariant that `to` has where `from` has something else.
+    fn record_made_by_coercion(&mut self, from: Ty, to: Ty) -> Option<ConstructorId> {
+        let (mut pending, mut seen) = (vec![(from, to)], FxHashSet::default());
+        while let Some((from, to)) = pending.pop() {
+            let [from, to] = [from, to].map(|it| self.types.representation(it));
+            if from == to || !seen.insert((from, to)) {
+                continue;
+            }
+            let (old, new) = (self.types.arguments(from), self.types.arguments(to));
+            if self.types.head(from) == self.types.head(to) {
+                let pairs = old.iter().copied().zip(new.iter().copied());
+                let is_code = self.types.is_code(to);
+                pending.extend(pairs.clone().filter(|_| is_code).map(|(old, new)| (new, old)));
+                pending.extend(pairs);
+            } else if let Some(record) = self.types.newtype_with_invariant(to) {
+                return Some(record);
+            } else if let Some(record) = self.types.newtype_with_invariant(from) {
+                pending.extend(self.types.field_types(record, from).into_iter().map(|it| (it, to)));
+            } else {
+                pending.extend(new.iter().map(|&it| (Ty::UNKNOWN, it)));
+            }
+        }
+        None
     }
 
     fn unpack(&mut self, packed: &Value, result: Ty) -> Evaluated {

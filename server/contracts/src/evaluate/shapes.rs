@@ -90,6 +90,12 @@ impl Types<'_> {
             && self.annotations.record(ConstructorId { data: id, index: 0 }).is_none()
     }
 
+    pub(crate) fn newtype_with_invariant(&self, ty: Ty) -> Option<ConstructorId> {
+        let data = self.data_id(ty)?;
+        let is_newtype = self.program.data_type(data)?.form == DataForm::Newtype;
+        (is_newtype && !self.is_erased(data)).then_some(ConstructorId { data, index: 0 })
+    }
+
     fn erase(&mut self, ty: Ty) -> (Ty, Shape) {
         if let Some(found) = self.shapes.get(&ty) {
             return found.clone();

@@ -51,6 +51,11 @@ pub(crate) enum Event {
         site: Site,
         record: Name,
     },
+    /// A record with an invariant is made without its constructor.
+    Forged {
+        site: Site,
+        record: Name,
+    },
     /// Stands for the faults of a function that was passed as a template.
     InnerFault,
 
@@ -111,7 +116,10 @@ impl Event {
         self.spoils_value()
             || matches!(
                 self,
-                Event::Precondition { .. } | Event::BadConstruction { .. } | Event::Sharing { .. }
+                Event::Precondition { .. }
+                    | Event::BadConstruction { .. }
+                    | Event::Sharing { .. }
+                    | Event::Forged { .. }
             )
     }
 
@@ -135,6 +143,7 @@ impl Event {
             | Event::Unsupported { site, .. }
             | Event::BadConstruction { site, .. }
             | Event::Sharing { site, .. }
+            | Event::Forged { site, .. }
             | Event::Owes { site, .. }
             | Event::Builds { site, .. }
             | Event::Escape { site, .. }
@@ -205,6 +214,11 @@ impl Status {
     /// Each condition holds wherever its event really happens.
     pub(crate) fn events(&self) -> &[(EventId, Term)] {
         self.0.as_ref().map_or(&[], |it| &it.events)
+    }
+
+    /// Its events, with nothing said of whether it returns.
+    pub(crate) fn events_only(&self) -> Status {
+        Status::new(Term::TRUE, Term::FALSE, self.events().to_vec())
     }
 
     /// The status of something that may be evaluated, or may not.

@@ -6,7 +6,7 @@ use solver::{Sort, Term};
 use super::expr::Use;
 use super::{Escaped, Evaluated, Event, Machine, Origin, Shape, Status, Thunk, Ty, Value};
 
-use crate::project::{duties, is_sealed};
+use crate::project::{duties, has_hidden_effects, is_sealed};
 
 /// These crash on some arguments in every package that has them.
 const PARTIAL: &[&str] = &[
@@ -108,7 +108,8 @@ impl Machine<'_> {
         if !self.is_proving() {
             let is_fine = self.surely_returns(&status);
             let rest = self.keeping(&status, |event| !event.is_fault());
-            status = self.both(&Status::passing(is_fine), &rest);
+            let is_stuck = self.terms().not(is_fine);
+            status = self.both(&Status::new(is_fine, is_stuck, Vec::new()), &rest);
         }
         Evaluated { value: self.reflect(term, ty, passed.origin, status.clone()), status }
     }
@@ -123,6 +124,29 @@ impl Machine<'_> {
         let passed = self.pass(arguments);
         let term = self.uninterpreted_term(name, arguments, &passed, result);
         self.result_of(term, result, passed)
+    }
+
+    /// The same, where the real function may call an instance of the project's.
+    pub(super) fn call_through_instances(
+        &mut self,
+        name: &str,
+        arguments: &Arguments,
+        result: Ty,
+        site: Site,
+    ) -> Evaluated {
+        let origin = self.pass(arguments).origin;
+        let escapes = self.escapes_to_instance(&origin, site);
+        let call = self.uninterpreted_call(name, arguments, result);
+        self.after(&escapes, call)
+    }
+
+    /// An instance that takes a record apart is explored on its own, but not for a bare variable.
+    pub(super) fn escapes_to_instance(&mut self, origin: &Origin, site: Site) -> Status {
+        if origin.exposed.is_empty() || !has_hidden_effects(self.program.db, self.program.project) {
+            return Status::CLEAN;
+        }
+        let destination = "an instance that is not followed, and may use `unsafePerformIO`";
+        self.bare_escapes(origin, site, destination)
     }
 
     /// A name at types that are not known may be a different function each time.
@@ -155,8 +179,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn uninterpreted_function(&mut self, name: String, used: &Use) -> Evaluated {
+        let site = used.site;
         self.collecting(used, move |machine, arguments, result| {
-            machine.uninterpreted_call(&name, arguments, result)
+            machine.call_through_instances(&name, arguments, result, site)
         })
     }
 
@@ -300,7 +325,7 @@ impl Machine<'_> {
         self.collecting(used, move |machine, arguments, result| {
             let call = match machine.types.is_code(result) && !is_rigid {
                 true => machine.unseen_call(&name, &identity, arguments, result, site),
-                false => machine.call_of_parameter(&identity, arguments, result),
+                false => machine.call_of_parameter(&identity, arguments, result, site),
             };
             let call = machine.perhaps_partial(may_crash, &name, call, site);
             let leans = machine
@@ -323,12 +348,23 @@ impl Machine<'_> {
         })
     }
 
-    fn call_of_parameter(&mut self, name: &str, arguments: &Arguments, result: Ty) -> Evaluated {
+    fn call_of_parameter(
+        &mut self,
+        name: &str,
+        arguments: &Arguments,
+        result: Ty,
+        site: Site,
+    ) -> Evaluated {
         let mut passed = self.pass(arguments);
+        let escapes = match self.types.is_code(result) {
+            true => Status::CLEAN,
+            false => self.escapes_to_instance(&passed.origin, site),
+        };
         let term = self.uninterpreted_term(name, arguments, &passed, result);
         passed.origin.is_harmless =
             self.when(&passed.status, |it| matches!(it, Event::Handed(_))) == Term::FALSE;
-        self.result_of(term, result, passed)
+        let call = self.result_of(term, result, passed);
+        self.after(&escapes, call)
     }
 
     /// An instance in IO is explored on its own, but any other may hand something guarded to its

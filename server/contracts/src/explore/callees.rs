@@ -92,6 +92,13 @@ impl Explorer<'_> {
             {
                 cargo = Cargo::Entangled;
             }
+            // The callee may lend it a guarded variable, trusting that the caller knows what it does.
+            let (parameters, _) = self.machine.types.signature(ty);
+            if !whole.origin.is_harmless
+                && parameters.into_iter().any(|it| self.machine.types.contents(it).variables)
+            {
+                cargo = cargo.max(Cargo::Separable);
+            }
             for &(id, _) in whole.status.events() {
                 if let Event::Handed(index) = *self.machine.events.get(id) {
                     cargo = cargo.max(self.cargo_of_closure(self.machine.events.handed[index].ty));

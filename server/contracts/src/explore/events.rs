@@ -55,6 +55,7 @@ impl Explorer<'_> {
             }
             Event::BadConstruction { site, record, .. }
             | Event::Sharing { site, record }
+            | Event::Forged { site, record }
             | Event::Builds { site, record } => Some(Target {
                 kind: Some(ObligationKind::InitialState),
                 site: *site,
@@ -93,6 +94,10 @@ impl Explorer<'_> {
             Event::Sharing { site, .. } => {
                 Problem::Obstacle { site, reason: super::ownership::NOT_FRESH.into() }
             }
+            Event::Forged { site, .. } => Problem::Obstacle {
+                site,
+                reason: "`coerce` makes it without its constructor".into(),
+            },
             Event::Leans { site, name } => {
                 let reliance = Reliance { target: target.clone(), site, name };
                 if !self.found.reliances.contains(&reliance) {

@@ -211,20 +211,11 @@ impl Explorer<'_> {
         let (mut written, mut writes_any) = (Vec::new(), false);
         for access in scene.accesses.iter().filter(|it| it.written_at.is_some()) {
             for (_, variable) in cases(&mut self.machine, access.variable) {
-                let owners = self
-                    .found
-                    .instances
-                    .iter()
-                    .flat_map(|it| &it.variables)
-                    .filter(|it| it.0 == variable)
-                    .map(|it| it.2);
-                let kinds: Vec<_> = owners.chain([self.machine.identity(variable).kind]).collect();
-                let kinds = kinds.into_iter().filter_map(|it| {
-                    usize::try_from(self.machine.theory.terms.as_number(it)?).ok()
-                });
-                written.extend(
-                    kinds.filter_map(|kind| annotations.field_of_kind(kind)).map(|(it, _)| it.data),
-                );
+                let fields = self
+                    .kinds_of(variable)
+                    .into_iter()
+                    .filter_map(|it| annotations.field_of_kind(it));
+                written.extend(fields.map(|(constructor, _)| constructor.data));
                 writes_any |= self.is_untold(variable);
             }
         }
@@ -482,6 +473,18 @@ impl Explorer<'_> {
         let faulty = self.machine.when(status, Event::is_fault);
         let fails = self.terms().and(path, faulty);
         if self.machine.is_proving() { Term::TRUE } else { self.terms().not(fails) }
+    }
+
+    /// The kinds that a variable is known to have at some point.
+    pub(super) fn kinds_of(&mut self, variable: Term) -> Vec<usize> {
+        if variable == Origin::ANY_VARIABLE {
+            return Vec::new();
+        }
+        let own = self.machine.identity(variable).kind;
+        let guarded = self.found.instances.iter().flat_map(|it| &it.variables);
+        let kinds = guarded.filter(|it| it.0 == variable).map(|it| it.2).chain([own]);
+        let terms = &self.machine.theory.terms;
+        kinds.filter_map(|it| usize::try_from(terms.as_number(it)?).ok()).collect()
     }
 
     fn is_guarded(&mut self, variable: Term, is_in_force: impl Fn(&Instance) -> bool) -> bool {

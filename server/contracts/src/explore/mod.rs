@@ -7,6 +7,7 @@
 mod actions;
 mod callees;
 mod events;
+mod exports;
 mod goals;
 mod heap;
 mod invariants;
@@ -28,6 +29,7 @@ use haskell::ir::{DefId, Name, Site};
 use rustc_hash::FxHashMap;
 use solver::Term;
 
+pub(crate) use exports::UNSEEN_USERS;
 pub(crate) use heap::Heap;
 pub(crate) use root::Root;
 pub(crate) use transaction::Scene;

@@ -120,6 +120,7 @@ impl Explorer<'_> {
             );
             self.run_entry(entry);
         }
+        self.export_returned_variables();
     }
 
     fn interface(&mut self, def: DefId) {
@@ -290,24 +291,6 @@ impl Explorer<'_> {
         let context =
             Context { path: self.terms().and(context.path, done.normal), duty, ..context.step(2) };
         self.release(&done.result, payload, site, &context, &mut thread);
-    }
-
-    /// A library runs none of its actions, so each stands for the transactions of its users.
-    pub(super) fn as_exported_action(&self) -> Option<Target> {
-        let (program, def) = (self.machine.program, self.root.def());
-        let is_abstract_here = |constructor: ir::ConstructorId| {
-            constructor.data.file(program.db) == def.file(program.db)
-                && !program.is_constructor_exported(constructor)
-        };
-        let (site, records) = (Site::Definition(def), &self.machine.annotations.records);
-        let is_own = matches!(self.root, Root::Function(_))
-            && records.iter().any(|it| is_abstract_here(it.constructor))
-            && program.is_exported(def);
-        is_own.then(|| Target {
-            kind: Some(ObligationKind::Transaction),
-            site,
-            name: self.owner_name(site),
-        })
     }
 
     fn against_contract(&mut self, mut entry: Entry, signature: &Signature, target: &Target) {

@@ -48,6 +48,7 @@ known! {
         all_list: "List" "allList",
         always: "STM" "always",
         atomically: "STM" "atomically",
+        coerce: "Base" "coerce",
         collect: "Foldable" "collect",
         compare: "Base" "compare",
         count_from: "Base" "countFrom",
@@ -62,5 +63,6 @@ known! {
         map: "Base" "map",
         map_from_list: "Map" "fromList",
         range: "Base" "range",
+        unsafe_perform_io: "IO" "unsafePerformIO",
     }
 }

@@ -1,6 +1,7 @@
 //! What the annotations of a whole project ask for, before anything is evaluated.
 
 mod calls;
+mod effects;
 mod index;
 mod library;
 mod outline;
@@ -9,8 +10,12 @@ mod ranks;
 mod recursion;
 
 pub(crate) use calls::all_callers;
-pub(crate) use index::{Annotations, annotations, is_variable_type, library_contracts};
+pub(crate) use effects::has_hidden_effects;
+pub(crate) use index::{
+    Annotations, RecordInvariants, annotations, is_variable_type, library_contracts,
+};
 pub(crate) use library::{Known, known};
+pub(crate) use outline::is_used_elsewhere;
 pub(crate) use plan::{
     duties, imports_transitively, is_sealed, leaky_instances, modules_that_reach, roots,
     roots_that_reach,

@@ -2,12 +2,14 @@
 
 use base::SourceFile;
 use haskell::ir::{
-    Annotation, ConstructorId, Contract, DefId, Definition, External, Name, Reference, Root, TypeId,
+    Annotation, ConstructorId, Contract, DataForm, DefId, Definition, External, Name, Reference,
+    Root, TypeId,
 };
 use haskell::{Program, Project, UnreadCause};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Annotations, annotations};
+use super::calls::concerned_modules;
+use super::{Annotations, annotations, known};
 use crate::evaluate::Types;
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -37,6 +39,7 @@ enum Mention {
 enum Global {
     Library,
     Always,
+    Coerce,
     Selector(TypeId),
     Method,
     NotParsed,
@@ -70,7 +73,11 @@ fn mentions(
 fn global(program: Program<'_>, def: DefId) -> Global {
     let file = def.file(program.db);
     if program.is_library(file) {
-        return if def.name(program.db) == "always" { Global::Always } else { Global::Library };
+        return match known(program.db, program.project) {
+            known if def == known.always => Global::Always,
+            known if def == known.coerce => Global::Coerce,
+            _ => Global::Library,
+        };
     }
     let is_broken = || program.unread(file).iter().any(|it| it.cause == UnreadCause::NotParsed);
     match program.definition(def) {
@@ -112,7 +119,9 @@ pub(super) fn outline(db: &dyn salsa::Database, project: Project, file: SourceFi
                     types.contents(ty).guarded_records
                 }
         };
-        if mentions.iter().any(|it| is_guarded(annotations, labels, it)) || may_hand_over_record() {
+        if mentions.iter().any(|it| is_guarded(program, annotations, labels, it))
+            || may_hand_over_record()
+        {
             outline.sources.push(*def);
         }
         if mentions.iter().any(|it| has_precondition(program, annotations, it)) {
@@ -120,6 +129,19 @@ pub(super) fn outline(db: &dyn salsa::Database, project: Project, file: SourceFi
         }
     }
     outline
+}
+
+/// Whether a module other than its own names a function, a selector or a method.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn is_used_elsewhere(db: &dyn salsa::Database, project: Project, def: DefId) -> bool {
+    let names_it = |mention: &Mention| match mention {
+        Mention::Global(method, Global::Method) => method.name(db) == def.name(db),
+        Mention::Global(other, _) => *other == def,
+        Mention::Label(label) => label == def.name(db),
+        _ => false,
+    };
+    let others = concerned_modules(db, project).iter().filter(|&&it| it != def.file(db));
+    others.flat_map(|&it| mentions(db, project, it)).any(|(_, its)| its.iter().any(names_it))
 }
 
 #[salsa::tracked]
@@ -130,8 +152,18 @@ fn guarded_labels(db: &dyn salsa::Database, project: Project) -> FxHashSet<Name>
     constructors.flat_map(|it| &it.fields).filter_map(|field| field.label.clone()).collect()
 }
 
-fn is_guarded(annotations: &Annotations, labels: &FxHashSet<Name>, mention: &Mention) -> bool {
+fn is_guarded(
+    program: Program<'_>,
+    annotations: &Annotations,
+    labels: &FxHashSet<Name>,
+    mention: &Mention,
+) -> bool {
     match mention {
+        // It opens and builds a newtype without naming the constructor.
+        Mention::Global(_, Global::Coerce) => annotations.records.iter().any(|record| {
+            let data = program.data_type(record.constructor.data);
+            data.is_some_and(|it| it.form == DataForm::Newtype)
+        }),
         Mention::Invariant | Mention::Global(_, Global::Always) => true,
         Mention::Constructor(constructor) => annotations.record(*constructor).is_some(),
         Mention::Label(label) => labels.contains(label),

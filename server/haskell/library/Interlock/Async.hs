@@ -25,7 +25,7 @@ waitCatch :: Async a -> IO (Either SomeException a)
 waitCatch = try . wait
 
 cancel, uninterruptibleCancel, link :: Async a -> IO ()
-cancel _ = pure ()
+cancel thread = ignoring thread (pure ())
 uninterruptibleCancel = cancel
 link = cancel
 

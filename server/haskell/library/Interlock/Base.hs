@@ -58,6 +58,12 @@ type FilePath = String
 type ShowS = String -> String
 
 foreign import prim "" seq :: a -> b -> b
+-- The second, once all of the text is evaluated.
+foreign import prim "" afterPrinting :: String -> a -> a
+-- The second, though the real function may evaluate the first.
+foreign import prim "" ignoring :: a -> b -> b
+-- The first in a proof, and the second when running.
+foreign import prim "" model :: a -> a -> a
 foreign import prim "" error :: String -> a
 foreign import prim "" coerce :: a -> b
 -- Crashes, and blames the user's call with this reason.
@@ -349,7 +355,7 @@ instance Applicative IO where
 instance Semigroup a => Semigroup (IO a) where (<>) = liftA2 (<>)
 instance Monoid a => Monoid (IO a) where mempty = pure mempty
 instance Monad IO where (>>=) = bindAction
-instance MonadFail IO where fail _ = abort
+instance MonadFail IO where fail text = ignoring text abort
 
 instance Alternative IO where
   empty = abort

@@ -38,7 +38,7 @@ throwIO :: Exception e => e -> IO a
 throwIO e = thrown e abort
 
 ioError :: IOError -> IO a
-ioError _ = abort
+ioError e = ignoring e abort
 
 evaluate :: a -> IO a
 evaluate x = pure () >>= \_ -> pure $! x

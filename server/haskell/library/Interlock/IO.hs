@@ -36,11 +36,12 @@ foreign import prim "" readChan :: Chan a -> IO a
 foreign import prim "" writeChan :: Chan a -> a -> IO ()
 
 putStr, putStrLn :: String -> IO ()
-putStr text = length text `seq` pure ()
+putStr text = afterPrinting text (pure ())
 putStrLn = putStr
 
+-- Nearly every instance evaluates its value, which a proof may not assume.
 print :: Show a => a -> IO ()
-print x = x `seq` pure ()
+print x = model (putStrLn (show x)) (x `seq` putStrLn (show x))
 
 getLine :: IO String
 getLine = arbitrary
@@ -53,17 +54,17 @@ exitFailure = abort
 exitSuccess = abort
 
 exitWith :: code -> IO a
-exitWith _ = abort
+exitWith code = ignoring code abort
 
 die :: String -> IO a
-die _ = abort
+die text = ignoring text abort
 
 forkIO, forkOS :: IO () -> IO ThreadId
 forkIO action = spawn action >> arbitrary
 forkOS = forkIO
 
 forkOn :: Int -> IO () -> IO ThreadId
-forkOn _ = forkIO
+forkOn core = ignoring core forkIO
 
 forkIOWithUnmask :: ((forall a. IO a -> IO a) -> IO ()) -> IO ThreadId
 forkIOWithUnmask action = forkIO (action id)
@@ -75,7 +76,7 @@ myThreadId :: IO ThreadId
 myThreadId = arbitrary
 
 killThread :: ThreadId -> IO ()
-killThread _ = pure ()
+killThread thread = ignoring thread (pure ())
 
 threadDelay :: Int -> IO ()
 threadDelay micros = micros `seq` pure ()
@@ -84,7 +85,7 @@ yield :: IO ()
 yield = pure ()
 
 timeout :: Int -> IO a -> IO (Maybe a)
-timeout _ action = recover (fmap Just action) (pure Nothing)
+timeout micros action = ignoring micros (recover (fmap Just action) (pure Nothing))
 
 isEmptyMVar :: MVar a -> IO Bool
 isEmptyMVar cell = fmap isNothing (tryReadMVar cell)

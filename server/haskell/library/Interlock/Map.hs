@@ -16,8 +16,6 @@ infixl 1 `suchThat`
 -- In no order, and with no key twice.
 data Map k v = Entries [(k, v)]
 
--- The first in a proof, and the second when running.
-foreign import prim "" model :: a -> a -> a
 -- The value, with a fact that holds of it.
 foreign import prim "" suchThat :: a -> (a -> Bool) -> a
 -- A fact that is stated only for proofs that look at a map as a list.

@@ -40,7 +40,7 @@ instance Applicative STM where
 instance Semigroup a => Semigroup (STM a) where (<>) = liftA2 (<>)
 instance Monoid a => Monoid (STM a) where mempty = pure mempty
 instance Monad STM where (>>=) = bindAction
-instance MonadFail STM where fail _ = partial "a pattern in a transaction does not match"
+instance MonadFail STM where fail text = ignoring text (partial "a pattern in a transaction does not match")
 
 instance Alternative STM where
   empty = retry
@@ -62,7 +62,7 @@ readTVarIO :: TVar a -> IO a
 readTVarIO = quietly . readTVar
 
 registerDelay :: Int -> IO (TVar Bool)
-registerDelay _ = arbitrary
+registerDelay micros = ignoring micros arbitrary
 
 modifyTVar, modifyTVar' :: TVar a -> (a -> a) -> STM ()
 modifyTVar var change = readTVar var >>= \old -> writeTVar var (change old)

@@ -227,6 +227,23 @@ impl<'db> Program<'db> {
         visible_instances(self.db, self.project, file, class)
     }
 
+    /// The derived instances for a type that its own module declares, each with its class.
+    pub fn derived_instances(self, data: TypeId) -> Vec<(TypeId, &'db Instance)> {
+        let file = data.file(self.db);
+        let mut classes = Vec::new();
+        for item in &self.items(file).instances {
+            let class = class_of(Resolver::new(self, file), item);
+            classes.extend(class.filter(|it| !classes.contains(it)));
+        }
+        let is_derived = |instance: &Instance| {
+            matches!(instance.methods, Methods::Stock | Methods::Via(_))
+                && instance.head.last().is_some_and(|it| it.head == TypeHead::Data(data))
+        };
+        let of_class =
+            |class| self.instances_in(file, class).iter().map(move |it| (class, &it.instance));
+        classes.into_iter().flat_map(of_class).filter(|(_, it)| is_derived(it)).collect()
+    }
+
     pub(crate) fn instances_in(self, file: SourceFile, class: TypeId) -> &'db [InstanceInfo] {
         file_instances(self.db, self.project, file, class)
     }

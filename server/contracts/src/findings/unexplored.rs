@@ -1,0 +1,184 @@
+//! What no exploration comes to, and must not pass in silence.
+
+use base::{
+    Assumption, Code, Diagnostic, Findings, Obligation, ObligationKind, SourceFile, Verdict,
+};
+use haskell::ir::{
+    Annotation, DefId, Definition, Expr, Methods, Name, Root, Site, Type, TypeHead, TypeId,
+};
+use haskell::{Program, UnreadCause};
+
+use crate::explore::UNSEEN_USERS;
+use crate::project::{
+    RecordInvariants, annotations, imports_transitively, is_used_elsewhere, known,
+};
+
+pub(super) fn findings(program: Program<'_>, file: SourceFile) -> Findings {
+    let mut unexplored = Unexplored { program, file, findings: Findings::default() };
+    let all = annotations(program.db, program.project);
+    if all.files.contains(&file) {
+        program.annotations(file).iter().for_each(|&it| unexplored.contract_without_body(it));
+    }
+    for record in &all.records {
+        unexplored.derived_instances(record);
+        unexplored.exported_selectors(record);
+    }
+    if !all.files.is_empty() {
+        unexplored.unread_code();
+    }
+    unexplored.findings
+}
+
+struct Unexplored<'db> {
+    program: Program<'db>,
+    file: SourceFile,
+    findings: Findings,
+}
+
+impl Unexplored<'_> {
+    fn contract_without_body(&mut self, annotation: DefId) {
+        let (program, body) = (self.program, self.program.body(annotation));
+        let Root::Annotation(Annotation::Contract { subject, .. }) = body.root else { return };
+        let Expr::Global(subject) = body.exprs[subject] else { return };
+        let cause = match program.definition(subject) {
+            _ if !program.is_well_formed(annotation) => return,
+            _ if program.is_library(subject.file(program.db)) => Some("it is a library's"),
+            Definition::Function => return,
+            Definition::NotParsed => None,
+            Definition::Method { .. } => Some("it is a method, which each instance defines anew"),
+            _ => Some("it has no clauses"),
+        };
+        let (site, name) = (Site::Definition(annotation), subject.name(program.db));
+        self.leave_unknown(ObligationKind::Contract, site, name);
+        if let Some(cause) = cause {
+            let message = format!("could not check the contract of `{name}`: {cause}");
+            self.warn(
+                site,
+                message,
+                "put the contract on a function that calls it, or trust it with `ASSUME`",
+            );
+        }
+    }
+
+    /// Derived code builds and opens a record without naming its constructor.
+    fn derived_instances(&mut self, record: &RecordInvariants) {
+        let (program, site) = (self.program, Site::Definition(record.invariants[0]));
+        let Some(constructor) = program.constructor(record.constructor) else { return };
+        if site.owner().file(program.db) != self.file {
+            return;
+        }
+        let mut classes = Vec::new();
+        for (class, instance) in program.derived_instances(record.constructor.data) {
+            let opens = !record.guarded.is_empty()
+                && matches!(instance.methods, Methods::Via(_))
+                && !program.is_library(class.file(program.db));
+            if opens || gives_new_values(program, class) {
+                classes.push(format!("`{}`", class.name(program.db)));
+            }
+        }
+        if !classes.is_empty() {
+            let (name, classes) = (&constructor.name, classes.join(" and "));
+            let message = format!(
+                "could not check every `{name}`: the derived {classes} can make or change one without its constructor"
+            );
+            self.leave_unknown(ObligationKind::InitialState, site, name);
+            self.warn(site, message, "write the instance out, so that it is checked");
+            self.assume(site, name);
+        }
+    }
+
+    fn exported_selectors(&mut self, record: &RecordInvariants) {
+        let program @ Program { db, project } = self.program;
+        let Some(constructor) = program.constructor(record.constructor) else { return };
+        if record.constructor.data.file(db) != self.file
+            || program.is_constructor_exported(record.constructor)
+        {
+            return;
+        }
+        for (selector, label) in program.selectors(record.constructor.data) {
+            let is_it = |&at: &u32| constructor.fields[at as usize].label.as_ref() == Some(label);
+            if record.guarded.iter().any(is_it)
+                && program.is_exported(selector)
+                && !is_used_elsewhere(db, project, selector)
+            {
+                let message = format!(
+                    "the invariants are not checked past here: a guarded variable reaches {UNSEEN_USERS}"
+                );
+                let site = Site::Definition(selector);
+                self.warn(site, message, "export actions that read and write it instead");
+                self.assume(site, label);
+            }
+        }
+    }
+
+    /// A declaration that did not parse, or a branch of CPP, that names something guarded.
+    fn unread_code(&mut self) {
+        let (program, stretches) = (self.program, self.program.unread(self.file));
+        if stretches.is_empty() {
+            return;
+        }
+        let guarded = guarded_names(program, self.file);
+        for unread in stretches {
+            let Some(name) = unread.names.iter().find(|it| guarded.contains(it)) else { continue };
+            let (location, name) = (unread.location, name.to_string());
+            self.findings.assumptions.push(Assumption { location, name: name.clone() });
+            if unread.cause == UnreadCause::NotParsed
+                && unread.names.iter().any(|it| it == "atomically")
+            {
+                let (kind, verdict) = (ObligationKind::Transaction, Verdict::Unknown);
+                self.findings.obligations.push(Obligation { kind, location, name, verdict });
+            }
+        }
+    }
+
+    fn leave_unknown(&mut self, kind: ObligationKind, site: Site, name: &str) {
+        let (location, name) = (self.program.locate(site), name.to_owned());
+        let verdict = Verdict::Unknown;
+        self.findings.obligations.push(Obligation { kind, location, name, verdict });
+    }
+
+    fn warn(&mut self, site: Site, message: String, help: &str) {
+        let diagnostic = Diagnostic::new(Code::Unproven, self.program.locate(site), message);
+        self.findings.diagnostics.push(diagnostic.with_help(help));
+    }
+
+    fn assume(&mut self, site: Site, name: &str) {
+        let (location, name) = (self.program.locate(site), name.to_owned());
+        self.findings.assumptions.push(Assumption { location, name });
+    }
+}
+
+/// Whether a method has the class's type anywhere but as one of its parameters.
+fn gives_new_values(program: Program<'_>, class: TypeId) -> bool {
+    let Some(subject) = program.class(class).and_then(|it| it.parameters.last()) else {
+        return false;
+    };
+    let is_subject = |head: &TypeHead| matches!(head, TypeHead::Variable(it) if it == subject);
+    let gives = |mut ty: &Type| {
+        while let (TypeHead::Function, [parameter, result]) = (&ty.head, &*ty.arguments) {
+            if parameter.head == TypeHead::Function && parameter.has_head(&is_subject) {
+                return true;
+            }
+            ty = result;
+        }
+        ty.has_head(&is_subject)
+    };
+    // `max` and `min` give one of their arguments.
+    class != known(program.db, program.project).ord
+        && program.methods(class).iter().any(|&it| gives(program.signature(it)))
+}
+
+/// The guarded variables, and the constructors with invariants, that a file can see.
+fn guarded_names(program: Program<'_>, file: SourceFile) -> Vec<&Name> {
+    let Program { db, project } = program;
+    let (all, visible) = (annotations(db, project), imports_transitively(db, project, file));
+    let globals = all.guarded_globals.iter().filter(|it| visible.contains(&it.file(db)));
+    let mut names: Vec<_> = globals.map(|it| it.name(db)).collect();
+    for record in all.records.iter().filter(|it| visible.contains(&it.constructor.data.file(db))) {
+        let Some(constructor) = program.constructor(record.constructor) else { continue };
+        let fields = record.guarded.iter().map(|&it| &constructor.fields[it as usize]);
+        names.push(&constructor.name);
+        names.extend(fields.filter_map(|it| it.label.as_ref()));
+    }
+    names
+}
