@@ -110,18 +110,39 @@ fn a_worker_that_runs_out_of_memory_is_replaced() {
 
 #[test]
 fn the_server_proves_again_what_the_solver_failed_on() {
-    let (mut editor, workers) = server_with_workers();
+    let (mut editor, _) = server_with_workers();
+    without_solver(&mut editor, &provable(2));
+    editor.expect_shown("A.hs", &[]);
+}
+
+/// The first text asks all that the proof of the second does, but a search stops at its `print`.
+#[test]
+fn a_solver_that_fails_in_the_search_alone_is_named() {
+    let text = |shown: &str| {
+        format!(
+            "import Control.Concurrent.STM\ndata R = R {{v :: TVar Int}}\n\
+             {{- INVARIANT R :: v >= 0 -}}\nf :: R -> IO ()\n\
+             f r = print ({shown} :: Int) >> atomically (modifyTVar (v r) pred)\n"
+        )
+    };
+    let (mut editor, _) = server_with_workers();
+    rewrite(&mut editor, &text("undefined"));
+    assert_eq!(editor.codes("A.hs"), ["unproven"]);
+    without_solver(&mut editor, &text("0"));
+    editor.expect_shown("A.hs", &["invariant-broken"]);
+}
+
+/// The text is checked while no worker can run, and its one finding says so.
+fn without_solver(editor: &mut Editor, text: &str) {
     // With no file to spare, it cannot make the pipes of a new worker.
     let (server, usual) = (Some(pid(editor.server_id())), getrlimit(Resource::Nofile));
     prlimit(server, Resource::Nofile, Rlimit { current: Some(3), ..usual }).unwrap();
-    workers.into_iter().for_each(|worker| kill_process(worker, Signal::KILL).unwrap());
-    rewrite(&mut editor, &provable(2));
+    workers(editor.server_id()).into_iter().for_each(|it| kill_process(it, Signal::KILL).unwrap());
+    rewrite(editor, text);
     let shown = editor.settled("A.hs");
     assert_eq!((shown.len(), &shown[0]["code"]), (1, &json!("unproven")));
     assert!(shown[0]["message"].as_str().unwrap().contains("the solver failed"), "{shown:?}");
-
     prlimit(server, Resource::Nofile, usual).unwrap();
-    editor.expect_shown("A.hs", &[]);
 }
 
 #[test]

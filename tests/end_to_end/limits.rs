@@ -1,12 +1,13 @@
-//! Input past the limits of size and nesting, each under a cap on memory.
+//! Input past the limits of size and nesting, each under a cap on memory and time.
 
 use crate::sandbox::{Outcome, Sandbox};
 
 const DEPTH: usize = 200_000;
-const TWO_GIGABYTES: &str = "-v 2000000";
+/// Two gigabytes, and two minutes of processor time.
+const CAPS: &str = "-v 2000000 && ulimit -t 120";
 
 fn check(files: &[(&str, &str)]) -> Outcome {
-    Sandbox::with(files).run_under(TWO_GIGABYTES, &["check", "--format=json"])
+    Sandbox::with(files).run_under(CAPS, &["check", "--format=json"])
 }
 
 #[track_caller]
@@ -46,24 +47,118 @@ fn macros_and_includes_without_end() {
     assert_eq!(check(&[("A.hs", circular)]).status, Some(0));
 }
 
-#[test]
-fn a_type_that_doubles_is_unknown_and_the_proof_goes_on() {
-    let types = lines(60, |this, next| format!("type T{this} = (T{next}, T{next})"));
-    let text =
-        types + "type T60 = ()\n{- CONTRACT f :: Ok -> {r | r > 0} -}\nf :: T0 -> Int\nf _ = 1";
-    assert_eq!(check(&[("A.hs", &text)]).each("obligations", "verdict"), ["verified"]);
+const POSITIVE: &str = "{- CONTRACT f :: Ok -> {r | r > 0} -}\n";
+const RECORD: &str = "import Control.Concurrent.STM\ndata R = R {v :: TVar Int}\n";
+
+/// Each diagnostic has the code and names the cause, and each obligation is unknown.
+#[track_caller]
+fn assert_unknown(text: &str, code: &str, cause: &str) {
+    let outcome = check(&[("A.hs", text)]);
+    let (mut codes, mut verdicts) =
+        (outcome.each("diagnostics", "code"), outcome.each("obligations", "verdict"));
+    codes.dedup();
+    verdicts.dedup();
+    assert_eq!((codes, verdicts), (vec![code.into()], vec!["unknown".into()]), "{outcome:?}");
+    let messages = outcome.each("diagnostics", "message");
+    assert!(messages.iter().all(|it| it.as_str().unwrap().contains(cause)), "{messages:?}");
 }
 
 #[test]
-fn annotations_that_double_or_loop() {
-    let named = lines(14, |this, next| format!("{{- CONTRACT C{this} = (C{next}, C{next}) -}}"));
-    assert_too_large("A.hs", &(named + "{- CONTRACT C14 = Ok -}"));
-    let circular = check(&[("A.hs", "{- CONTRACT C = [C] -}")]);
-    assert_eq!(circular.each("diagnostics", "code"), ["bad-annotation"]);
-    let spinning = "import Control.Concurrent.STM\ndata R = R {v :: TVar Int}\n\
-        {- INVARIANT R :: spin v -}\nspin :: Int -> Bool\nspin n = spin (n + 1)\n\
-        new = R <$> newTVarIO 0";
-    assert_eq!(check(&[("A.hs", spinning)]).each("diagnostics", "code"), ["unproven"]);
+fn synonyms_that_double_or_loop() {
+    let doubling = lines(60, |this, next| format!("type T{this} = (T{next}, T{next})"));
+    for types in [&(doubling + "type T60 = ()"), "type T0 = [T0]", "type T0 = [U]\ntype U = [T0]"] {
+        let text = format!("{types}\n{POSITIVE}f :: T0 -> Int\nf _ = 1");
+        assert_unknown(&text, "too-large", "limit of 1000 parts");
+    }
+}
+
+#[test]
+fn data_that_doubles() {
+    let nested = "data N a = Z a | S (N (a, a))\nf :: N Int -> Int\nf = depth\n\
+        depth :: N a -> Int\ndepth (Z _) = 1\ndepth (S n) = 1 + depth n\n";
+    assert_unknown(&format!("{nested}{POSITIVE}"), "too-large", "limit of 1000 parts");
+    let types = lines(60, |this, next| format!("data D{this} = D{this} D{next} D{next} Int"));
+    let text = format!("{types}data D60 = D60\n{POSITIVE}f :: D0 -> Int\nf (D0 _ _ n) = n");
+    assert_unknown(&text, "too-large", "limit of 400000 steps");
+}
+
+#[test]
+fn inferred_types_that_double() {
+    let functions = |indent: &str| {
+        format!("{indent}g0 x = (x, x)\n")
+            + &lines(30, |this, next| format!("{indent}g{next} x = g{this} (g{this} x)"))
+    };
+    let user = format!("{POSITIVE}f :: Int -> Int\nf n = g30 n `seq` 1\n");
+    for text in [user.clone() + &functions(""), user + "  where\n" + &functions("    ")] {
+        assert_unknown(&text, "too-large", "limit of 1000 parts");
+    }
+    // No type in the body is known, and its write is still seen.
+    let writer = "f :: R -> IO ()\nf r = atomically (writeTVar (v r) (g30 () `seq` 1))\n  where\n";
+    let text = format!("{RECORD}{{- INVARIANT R :: v >= 0 -}}\n{writer}{}", functions("    "));
+    assert_unknown(&text, "too-large", "limit of 1000 parts");
+}
+
+#[test]
+fn named_contracts_that_double_or_loop() {
+    let doubling = lines(14, |this, next| format!("{{- CONTRACT C{this} = (C{next}, C{next}) -}}"));
+    for named in [&(doubling + "{- CONTRACT C14 = Ok -}"), "{- CONTRACT C0 = [C0] -}"] {
+        let text = format!("{named}\n{{- CONTRACT f :: C0 -> Ok -}}\nf _ = ()");
+        assert_unknown(&text, "too-large", "more than 1000 parts");
+    }
+}
+
+#[test]
+fn predicates_that_never_end() {
+    let invariant = format!(
+        "{RECORD}{{- INVARIANT R :: spin v -}}\nnew = R <$> newTVarIO 0\n\
+         put r n = atomically (writeTVar (v r) n)\n"
+    );
+    let contract = "{- CONTRACT f :: Ok -> {r | spin r} -}\nf :: Int -> Int\nf n = n\n";
+    let spin = |body: &str| format!("spin :: Int -> Bool\nspin n = {body}\n");
+    for annotated in [&invariant, contract, "{- LEMMA \\n -> spin n -}\n"] {
+        let text = annotated.to_owned() + &spin("spin (n + 1)");
+        assert_unknown(&text, "too-large", "limit of 120 nested calls");
+    }
+    let branching = spin("if n > 0 then spin (n + 1) else spin (n - 1)");
+    assert_unknown(&(contract.to_owned() + &branching), "too-large", "nested calls");
+}
+
+#[test]
+fn a_predicate_that_blows_up() {
+    let tests = lines(40, |this, next| format!("p{this} n = p{next} n && p{next} n"));
+    let text = "{- CONTRACT f :: Ok -> {r | p0 r} -}\nf :: () -> ()\nf n = n\np40 () = True\n";
+    assert_unknown(
+        &(text.to_owned() + &tests),
+        "too-large",
+        "`p0 r` goes past the limit of 400000",
+    );
+}
+
+#[test]
+fn what_is_only_hard_to_prove_is_not_too_large() {
+    let looping = "put r n = atomically (writeTVar (v r) (up n))\nup n = up (n + 1)\n";
+    let text = format!("{RECORD}{{- INVARIANT R :: v >= 0 -}}\n{looping}");
+    assert_unknown(&text, "unproven", "may be infinite");
+
+    let cubes = "{- CONTRACT f :: {a | a > 0} -> {b | b > 0} -> {c | c > 0} -> {r | r /= 0} -}\n\
+        f :: Int -> Int -> Int -> Int\nf a b c = a * a * a + b * b * b - c * c * c\n";
+    let outcome = check(&[("A.hs", cubes), ("interlock.toml", "budget = 20_000")]);
+    assert_eq!(outcome.each("diagnostics", "code"), ["unproven"]);
+    assert!(outcome.stdout.contains("used up its budget"), "{outcome:?}");
+}
+
+/// The loop is unrolled, and the transaction proved, until the function grows.
+#[test]
+fn a_function_too_large_to_follow_is_not_blamed_on_its_loop() {
+    let text = |doublings: usize| {
+        let work = lines(doublings, |this, next| format!("w{next} a = w{this} a >> w{this} a"));
+        format!(
+            "{RECORD}{{- INVARIANT R :: v >= 0 -}}\nw0 :: STM () -> STM ()\nw0 a = a\n{work}\
+             f r = atomically (w{doublings} (pure ()) >> mapM_ (modifyTVar (v r)) [pred, succ])\n"
+        )
+    };
+    assert_eq!(check(&[("A.hs", &text(1))]).each("obligations", "verdict"), ["verified"]);
+    assert_unknown(&text(12), "unproven", "too large to follow in full");
 }
 
 #[test]

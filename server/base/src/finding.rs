@@ -11,6 +11,8 @@ pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     pub obligations: Vec<Obligation>,
     pub assumptions: Vec<Assumption>,
+    /// The checks that a panic ended, such as "the proof of `f`".
+    pub failures: Vec<String>,
 }
 
 impl Findings {
@@ -18,6 +20,7 @@ impl Findings {
         self.diagnostics.extend(other.diagnostics);
         self.obligations.extend(other.obligations);
         self.assumptions.extend(other.assumptions);
+        self.failures.extend(other.failures);
     }
 }
 

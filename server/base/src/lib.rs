@@ -4,6 +4,7 @@ mod code;
 mod file;
 mod finding;
 mod markup;
+mod panics;
 pub mod parsing;
 
 pub use code::{Code, Severity};
@@ -13,4 +14,5 @@ pub use finding::{
     Step, Verdict, sort_and_limit,
 };
 pub use markup::{Block, Hover};
+pub use panics::surviving_panic;
 pub use rowan::{TextRange, TextSize};

@@ -131,8 +131,11 @@ fn touched_files(
     verifier: Verifier,
     module: SourceFile,
 ) -> FxHashSet<SourceFile> {
-    let mut sites = Vec::new();
+    let (mut sites, mut files) = (Vec::new(), FxHashSet::default());
     for report in own_proofs(db, verifier, module).iter().map(|it| it.report(db, verifier)) {
+        if report.panic.is_some() {
+            files.extend(imports_transitively(db, verifier.project(db), module));
+        }
         sites.extend(report.reliances.iter().map(|it| it.site));
         for (target, conclusion) in &report.results {
             let problems: Vec<&Problem> = match conclusion {
@@ -146,5 +149,6 @@ fn touched_files(
             sites.extend(problems.into_iter().map(|it| crate::findings::place(target, it)));
         }
     }
-    sites.into_iter().map(|site| site.owner().file(db)).collect()
+    files.extend(sites.into_iter().map(|site| site.owner().file(db)));
+    files
 }

@@ -1,5 +1,7 @@
 //! The verdicts of each root, as queries, and which verdicts a proof may rest on.
 
+use std::cell::{OnceCell, RefCell};
+
 use haskell::Program;
 use haskell::ir::DefId;
 use prover::Prover;
@@ -63,7 +65,7 @@ fn attempt(
             trust_from(db, verifier, def, callee)
         }
     };
-    with_question(db, verifier, Root::Function(def), &trust, |it| it.decide())
+    with_question(db, verifier, Root::Function(def), &trust, |it| it.report())
 }
 
 #[salsa::tracked]
@@ -73,7 +75,7 @@ pub(crate) fn lemma_report(db: &dyn salsa::Database, verifier: Verifier, def: De
         verifier,
         Root::Lemma(def),
         &|callee| trust_from(db, verifier, def, callee),
-        |it| it.decide(),
+        |it| it.report(),
     )
 }
 
@@ -84,7 +86,7 @@ pub(crate) fn initial_report(db: &dyn salsa::Database, verifier: Verifier, def: 
         verifier,
         Root::Initial(def),
         &|callee| trust_from(db, verifier, def, callee),
-        |it| it.decide(),
+        |it| it.report(),
     )
 }
 
@@ -160,10 +162,12 @@ pub(crate) fn with_question<T>(
         solver: &verifier.solver(db).0,
         budget: verifier.budget(db),
         checkpoint: &checkpoint,
+        failure: &OnceCell::new(),
     };
     let (program, exposes) = (Program { db, project }, &|def| exposes(db, verifier, def));
-    let failures = prover.solver.failures();
-    let result = answer(&Question { program, prover, root, trust, exposes, lemmas: &lemmas });
+    let (failures, setbacks) = (prover.solver.failures(), &RefCell::default());
+    let result =
+        answer(&Question { program, prover, root, trust, exposes, lemmas: &lemmas, setbacks });
     // The failure may be another thread's, which costs only a needless repeat.
     if prover.solver.failures() != failures {
         verifier.retries(db);

@@ -1,11 +1,11 @@
 //! The questions that the checks ask of a project. Each is answered by a query; those
 //! that belong to one layer, such as [`Program::instances`], stand beside it.
 
-use base::{Diagnostic, FileRange, SourceFile};
+use base::{Code, Diagnostic, FileRange, SourceFile};
 use salsa::{Database, Durability};
 
 use crate::ir::{Annotation, Body, DefId, Definition, Inference, Name, Root, Type, TypeId};
-use crate::items::{TypeItem, parsed_file};
+use crate::items::{Form, TypeItem, parsed_file};
 use crate::names::{Entity, Space};
 use crate::{diagnostics, library, project};
 
@@ -92,6 +92,13 @@ impl<'db> Program<'db> {
     pub fn is_well_formed(self, annotation: DefId) -> bool {
         self.body(annotation).root != Root::Annotation(Annotation::Malformed)
             && self.typing(annotation).faults.is_empty()
+    }
+
+    /// Whether an annotation is the `CONTRACT` of a function, and is dropped for its size.
+    pub fn is_too_large_contract(self, annotation: DefId) -> bool {
+        self.code(annotation).notes.faults.iter().any(|it| it.code == Code::TooLarge)
+            && self.def_item(annotation).is_some_and(|it| it.form == Form::Annotation)
+            && annotation.name(self.db) != "INVARIANT"
     }
 
     pub fn definition(self, def: DefId) -> &'db Definition {

@@ -70,7 +70,7 @@ fn difference(all: &Findings, known: &Findings) -> Findings {
             .filter(|it| !duties.contains(&duty(it)))
             .cloned()
             .collect(),
-        assumptions: Vec::new(),
+        ..Findings::default()
     }
 }
 

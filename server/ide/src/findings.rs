@@ -61,6 +61,7 @@ fn of_haskell(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
     let program = haskell::Program { db: &analysis.db, project: analysis.project };
     let mut findings = Findings { diagnostics: program.diagnostics(file), ..Findings::default() };
     findings.diagnostics.extend(races::diagnostics(program, file));
+    findings.failures = races::failures(program, file);
     findings.assumptions = program.missing_includes(file);
     if stage == Stage::Full {
         findings.extend(contracts::findings(&analysis.db, analysis.verifier, file));
@@ -69,7 +70,7 @@ fn of_haskell(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
 }
 
 /// Ties are broken by content, so that the order does not depend on which check finished first.
-fn put_in_order(Findings { diagnostics, obligations, assumptions }: &mut Findings) {
+fn put_in_order(Findings { diagnostics, obligations, assumptions, .. }: &mut Findings) {
     diagnostics.sort_by_cached_key(|it| {
         (it.location.range.start(), it.location.range.end(), it.code, it.message.clone())
     });

@@ -46,7 +46,7 @@ fn gather(db: &dyn Database, file: SourceFile, order: Vec<Diagnostic>) -> Findin
     };
     base::sort_and_limit(&mut diagnostics);
     let obligations = vec![Obligation::of_program(db, file, verdict)];
-    Findings { diagnostics, obligations, assumptions: Vec::new() }
+    Findings { diagnostics, obligations, ..Findings::default() }
 }
 
 fn range_of(fault: &Fault, point: Point, source_map: &SourceMap) -> TextRange {

@@ -1,5 +1,7 @@
 //! Shows that a formula cannot hold.
 
+use std::cell::OnceCell;
+
 use num_bigint::BigInt;
 use solver::{Answer, Query, Solver, Term};
 
@@ -43,6 +45,8 @@ pub struct Prover<'a> {
     pub budget: Budget,
     /// Called between steps. It cancels the proof by unwinding.
     pub checkpoint: &'a dyn Fn(),
+    /// Takes the cause of the solver's first failure, which most steps treat as a plain no.
+    pub failure: &'a OnceCell<String>,
 }
 
 /// Unfolding stops after so many rounds, or when a query has so many assertions.
@@ -150,6 +154,10 @@ impl Prover<'_> {
             return Answer::OutOfSteps;
         }
         let query = Query::new(&theory.terms, assertions, wanted, self.budget.steps);
-        self.solver.answer(&query, self.checkpoint)
+        let answer = self.solver.answer(&query, self.checkpoint);
+        if let Answer::Failed(cause) = &answer {
+            self.failure.get_or_init(|| cause.clone());
+        }
+        answer
     }
 }

@@ -72,7 +72,8 @@ impl Lists {
     fn is_impossible(&mut self, formula: Term, facts: &[Fact], effort: Effort) -> bool {
         let solver = Solver::default();
         let budget = Budget { steps: 100_000 };
-        let prover = Prover { solver: &solver, budget, checkpoint: &|| () };
+        let prover =
+            Prover { solver: &solver, budget, checkpoint: &|| (), failure: &Default::default() };
         prover.rule_out(&mut self.theory, formula, facts, effort) == Outcome::Impossible
     }
 }

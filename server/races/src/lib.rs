@@ -25,7 +25,7 @@ mod vocabulary;
 mod words;
 
 pub use order::diagrams;
-pub use report::diagnostics;
+pub use report::{diagnostics, failures};
 pub use verdicts::summarise;
 
 /// Runs a step of a recursion whose depth the input decides.

@@ -2,7 +2,7 @@
 
 use base::{Code, Diagnostic, Severity, SourceFile};
 use haskell::Program;
-use haskell::ir::Site;
+use haskell::ir::{DefId, Site};
 
 use crate::gaps::{Gap, GapKind};
 use crate::machine::Limit;
@@ -18,11 +18,25 @@ pub fn diagnostics(program: Program<'_>, file: SourceFile) -> Vec<Diagnostic> {
     diagnostics.extend(verdicts.reentries.iter().map(|it| reentry(program, it)));
     diagnostics.extend(verdicts.stalls.iter().map(|(at, it)| never_commits(program, *at, it)));
     diagnostics.extend(verdicts.gaps.iter().map(|it| gap(program, it)));
+    diagnostics.extend(verdicts.panicked.iter().map(|&it| panicked(program, it)));
     if may_close_cycle(db, project, file) {
         let cycles = cycles(db, project).iter().filter(|it| it[0].halves.home().file(db) == file);
         diagnostics.extend(cycles.map(|it| cycle(program, it)));
     }
     diagnostics
+}
+
+/// The checks of `file` that a panic ended.
+pub fn failures(Program { db, project }: Program<'_>, file: SourceFile) -> Vec<String> {
+    let panicked = verdicts(db, project, file).panicked.iter();
+    panicked.map(|it| format!("the race checks of `{}`", it.name(db))).collect()
+}
+
+fn panicked(program: Program<'_>, def: DefId) -> Diagnostic {
+    let message =
+        format!("a bug in Interlock stopped the race checks of `{}`", def.name(program.db));
+    warning(program, Code::Unproven, Site::Definition(def), message)
+        .with_help("please report it, with this file")
 }
 
 fn gap(program: Program<'_>, &Gap { site, limit, ref kind }: &Gap) -> Diagnostic {

@@ -32,6 +32,8 @@ pub(crate) struct Summary {
     pub(crate) open: FxHashSet<DefId>,
     pub(crate) gaps: Vec<Gap>,
     pub(crate) footprint: Option<Footprint>,
+    /// Then it holds nothing else.
+    pub(crate) has_panicked: bool,
 }
 
 /// Two operations, seen from the innermost function that holds both.
@@ -132,7 +134,12 @@ pub(crate) struct Stall {
 
 #[salsa::tracked]
 pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summary {
-    let mut machine = Machine::trace(Program { db, project }, def);
+    base::surviving_panic(db, || summarise(Program { db, project }, def))
+        .unwrap_or_else(|| Summary { has_panicked: true, ..Summary::default() })
+}
+
+fn summarise(program: Program<'_>, def: DefId) -> Summary {
+    let mut machine = Machine::trace(program, def);
     let mut summary = Summary::default();
     let changes = stale::changes(&mut machine);
     for race in [stale::races(&mut machine, &changes), torn::races(&mut machine, &changes)].concat()

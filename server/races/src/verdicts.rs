@@ -23,6 +23,7 @@ pub(crate) struct Verdicts {
     pub(crate) stalls: Vec<(Site, Stall)>,
     /// At most one for each function.
     pub(crate) gaps: Vec<Gap>,
+    pub(crate) panicked: Vec<DefId>,
 }
 
 #[salsa::tracked]
@@ -49,6 +50,7 @@ pub(crate) fn verdicts(db: &dyn Database, project: Project, file: SourceFile) ->
                 let site = place_of_stall(program, file, stall).filter(|&it| reported.insert(it));
                 verdicts.stalls.extend(site.map(|it| (it, stall.clone())));
             }
+            verdicts.panicked.extend(summary.has_panicked.then_some(def));
             verdicts.gaps.extend(summary.gaps.iter().find(|it| it.matters(program)).cloned());
         }
     }

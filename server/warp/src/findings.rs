@@ -28,7 +28,7 @@ pub fn findings(db: &dyn Database, file: SourceFile) -> Findings {
     };
     let obligations =
         Vec::from_iter(verdict.map(|verdict| Obligation::of_program(db, file, verdict)));
-    Findings { diagnostics, obligations, assumptions: Vec::new() }
+    Findings { diagnostics, obligations, ..Findings::default() }
 }
 
 /// As [`findings`], after a search of the interleavings of the methods that have no error.

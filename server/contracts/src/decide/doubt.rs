@@ -1,12 +1,18 @@
 //! Says what stopped a proof, and what would help.
 
+use base::Code;
 use haskell::ir::Site;
 use prover::Outcome;
 
+use crate::evaluate::{Culprit, Limit, Overrun};
 use crate::explore::{Explorer, Goal, Problem};
+
+const SPLIT_IT: &str = "move the code that touches guarded variables into smaller functions";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Doubt {
+    /// `unproven` or `too-large`.
+    pub(crate) code: Code,
     /// What could not be shown, or `None` if the cause says it all.
     pub(crate) problem: Option<Problem>,
     pub(crate) cause: String,
@@ -17,21 +23,47 @@ pub(crate) struct Doubt {
 }
 
 impl Doubt {
-    pub(super) fn too_large() -> Doubt {
-        Doubt {
-            problem: None,
-            cause: "this function, with all that it calls, is past the limit on evaluation"
-                .to_owned(),
-            help: Some(
-                "move the code that touches guarded variables into smaller functions".to_owned(),
+    /// A doubt about all that a function does.
+    pub(super) fn general(code: Code, cause: String, help: &str) -> Doubt {
+        Doubt { code, problem: None, cause, help: Some(help.to_owned()), site: None, via: None }
+    }
+
+    pub(super) fn of_overrun(Overrun { limit, culprit }: &Overrun) -> Doubt {
+        match culprit {
+            None => Doubt::general(
+                Code::Unproven,
+                format!("this function, with all that it calls, is past {limit}"),
+                SPLIT_IT,
             ),
-            site: None,
-            via: None,
+            Some(Culprit::Claim(claim)) => Doubt::general(
+                Code::TooLarge,
+                format!("evaluating `{claim}` goes past {limit}"),
+                "make sure that the predicate ends, and state it with less computation",
+            ),
+            Some(Culprit::Input) => Doubt::general(
+                Code::TooLarge,
+                format!("building the smallest values of its arguments' types goes past {limit}"),
+                "pass only the parts that it needs",
+            ),
         }
+    }
+
+    pub(super) fn of_large_type() -> Doubt {
+        Doubt::general(
+            Code::TooLarge,
+            format!("a type in it, written out, is past {}", Limit::TYPE),
+            "look for a synonym that refers to itself, or a type that doubles at each step",
+        )
+    }
+
+    pub(super) fn of_solver_failure(cause: &str) -> Doubt {
+        let cause = format!("the solver failed: {cause}");
+        Doubt::general(Code::Unproven, cause, "check again; the solver has been replaced")
     }
 
     pub(super) fn about(explorer: &mut Explorer<'_>, goal: &Goal, outcome: &Outcome) -> Doubt {
         let doubt = |cause: String, help: Option<&str>, site| Doubt {
+            code: Code::Unproven,
             problem: Some(goal.problem.clone()),
             cause,
             help: help.map(str::to_owned),
@@ -57,7 +89,6 @@ impl Doubt {
         recursive.sort();
         recursive.dedup();
         match (outcome, unseen) {
-            (Outcome::SolverFailed(cause), _) => doubt(format!("the solver failed: {cause}"), Some("check again; the solver has been replaced"), None),
             (Outcome::OutOfSteps, _) => doubt(
                 "the solver used up its budget".to_owned(),
                 Some("multiplying or dividing one unknown by another is the usual cause; a `LEMMA` or a larger `budget` may help"),
@@ -70,8 +101,13 @@ impl Doubt {
                     None => doubt(format!("it depends on `{name}`, of which nothing is known at this type"), Some("floating-point numbers and the methods of a type variable are not reasoned about"), None),
                 }
             }
+            _ if explorer.machine.has_glossed && (explorer.summarised_loop || recursive.is_empty()) => doubt(
+                format!("this function, with all that it calls, is too large to follow in full: past {}, its loops and callees are only summarised", Limit::FOLLOWED_FINELY),
+                Some(SPLIT_IT),
+                None,
+            ),
             _ if !recursive.is_empty() => doubt(
-                format!("no induction over {} closed the proof, and no small counterexample exists", recursive.join(", ")),
+                format!("no induction over {} closed the proof, and no small counterexample was found", recursive.join(", ")),
                 Some("state the missing fact with a `LEMMA`, or give the recursive function a `CONTRACT`"),
                 None,
             ),

@@ -6,6 +6,9 @@
 mod doubt;
 mod prove;
 mod refute;
+mod setbacks;
+
+use std::cell::RefCell;
 
 use base::{Counterexample, ObligationKind, Verdict};
 use haskell::Program;
@@ -13,6 +16,7 @@ use haskell::ir::{DefId, Site};
 use prover::{Effort, Prover};
 
 pub(crate) use doubt::Doubt;
+use setbacks::Setbacks;
 
 use crate::evaluate::{Detail, Machine, Mode, Trust};
 use crate::explore::{Explorer, Exposes, Problem, Reliance, Root, Target};
@@ -29,6 +33,8 @@ pub(crate) struct Report {
     pub(crate) reliances: Vec<Reliance>,
     pub(crate) used_hypothesis: bool,
     pub(crate) used_rigid_method: bool,
+    /// What a panic leaves of every obligation that the proof might have come to.
+    pub(crate) panic: Option<Conclusion>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,18 +109,21 @@ pub(crate) struct Question<'a> {
     pub(crate) exposes: Exposes<'a>,
     /// The verified lemmas that serve this root.
     pub(crate) lemmas: &'a dyn Fn() -> Vec<DefId>,
+    pub(crate) setbacks: &'a RefCell<Setbacks>,
 }
 
 impl<'a> Question<'a> {
     pub(crate) fn explore(&self, mode: Mode) -> Explorer<'a> {
         let machine = Machine::new(self.program, self.prover, mode, self.trust);
-        Explorer::explore(machine, self.root, self.exposes)
+        let explorer = Explorer::explore(machine, self.root, self.exposes);
+        self.setbacks.borrow_mut().note(&explorer);
+        explorer
     }
 
-    pub(crate) fn decide(&self) -> Report {
+    fn decide(&self) -> Report {
         let mut explorer = self.explore(Mode::Prove(Detail::Coarse));
-        if explorer.machine.is_exhausted() {
-            let mut report = self.past_the_limit(&explorer);
+        if let Some(overrun) = &explorer.machine.work.overrun {
+            let mut report = self.past_the_limit(&explorer, overrun);
             self.refute(&mut report, FIRST_DEPTHS);
             return report;
         }
@@ -186,23 +195,6 @@ impl<'a> Question<'a> {
     fn quickly(&self, explorer: &mut Explorer<'_>) -> Report {
         let (mut report, targets) = (Report::default(), explorer.found.targets.clone());
         self.prove(explorer, &targets, Effort::Quick, &mut report);
-        report
-    }
-
-    fn past_the_limit(&self, explorer: &Explorer<'_>) -> Report {
-        let (def, mut report) = (self.root.def(), Report::default());
-        let whole = Target {
-            kind: None,
-            site: Site::Definition(def),
-            name: def.name(self.program.db).clone(),
-        };
-        let stands_for_all =
-            explorer.found.targets.iter().any(|it| {
-                matches!(it.kind, Some(ObligationKind::Contract | ObligationKind::Lemma))
-            });
-        for target in explorer.found.targets.iter().chain((!stands_for_all).then_some(&whole)) {
-            report.conclude(target, Conclusion::Unknown(Doubt::too_large()));
-        }
         report
     }
 }

@@ -183,7 +183,7 @@ impl Machine<'_> {
         let matched = self.match_pattern(pattern, value, env, site);
         let predicate = self.branch(
             matched.succeeds,
-            |it| it.evaluate(claim.predicate, env),
+            |it| it.predicate(claim, env),
             |it| it.boolean(Term::FALSE).into(),
         );
         let predicate = self.after(&matched.status, predicate);
@@ -191,7 +191,7 @@ impl Machine<'_> {
     }
 
     pub(crate) fn claim(&mut self, claim: &Claim, env: &Env) -> Judgement {
-        let predicate = self.evaluate(claim.predicate, env);
+        let predicate = self.predicate(claim, env);
         self.of_predicate(claim, predicate)
     }
 

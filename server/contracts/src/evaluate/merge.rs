@@ -6,7 +6,9 @@ use haskell::ir::ConstructorId;
 use solver::Term;
 
 use super::value::{Choice, Symbolic};
-use super::{Evaluated, Machine, Status, Thunk, Ty, Value};
+use super::{Evaluated, Limit, Machine, Status, Thunk, Ty, Value};
+
+const ALTERNATIVES: Limit = Limit { most: 1_000, of: "alternatives for one value" };
 
 /// A value as one case for each constructor that it may have. The guards exclude one another.
 #[derive(Default)]
@@ -150,8 +152,8 @@ impl Machine<'_> {
                 let others: Vec<_> = sides
                     .map(|(side, (guard, it))| (self.terms().and(side, *guard), it.clone()))
                     .collect();
-                if others.len() > 1000 {
-                    self.exhaust();
+                if others.len() > ALTERNATIVES.most {
+                    self.exhaust(ALTERNATIVES);
                 }
                 others
             }

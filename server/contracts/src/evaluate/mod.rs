@@ -14,6 +14,7 @@ mod fusion;
 mod inputs;
 mod judge;
 mod lemmas;
+mod limits;
 mod maps;
 mod merge;
 mod numbers;
@@ -44,27 +45,17 @@ pub(crate) use contracted::{ContractCall, Signature, Trust};
 pub(crate) use environment::Env;
 pub(crate) use inputs::{Assignment, Decides, Key};
 pub(crate) use judge::{Bench, Direction, Heaps, Judgement, Reader};
+pub(crate) use limits::{Culprit, Limit, Overrun};
 pub(crate) use records::Truth;
 pub(crate) use recursion::Call;
 pub(crate) use shapes::Shape;
 pub(crate) use show::Names;
 pub(crate) use sorts::Identity;
 pub(crate) use status::{Escaped, Event, EventId, Status};
-pub(crate) use types::{Ty, Types};
+pub(crate) use types::{Oversize, Ty, Types};
 pub(crate) use value::{Action, Evaluated, Function, FunctionKind, Origin, Thunk, Value};
 
 use crate::project::{Annotations, Known};
-
-/// Steps of evaluation for one function, with all that it calls.
-const FUEL: u32 = 400_000;
-/// A search that has taken this many steps would take far more at the next depth.
-const COSTLY_SEARCH: u32 = 30_000;
-/// After so many steps a proof glosses over the callees that it can, at each level of detail.
-const WEARY_COARSE: u32 = 4_000;
-const WEARY_FINE: u32 = 60_000;
-const MOST_TERMS: usize = 1_000_000;
-/// Evaluation recurses, and must not run out of stack.
-const DEEPEST: u32 = 2_000;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Mode {
@@ -127,11 +118,9 @@ pub(crate) struct Machine<'a> {
     /// The variables of the definitions and templates being built, innermost last.
     parameters: Vec<Term>,
     scopes: u32,
-    fuel: u32,
-    depth: u32,
+    pub(crate) work: limits::Work,
     /// How many undecided branches are being evaluated.
     pub(crate) branches: u32,
-    is_exhausted: bool,
 }
 
 impl<'a> Machine<'a> {
@@ -169,10 +158,8 @@ impl<'a> Machine<'a> {
             performed: Vec::new(),
             parameters: Vec::new(),
             scopes: 0,
-            fuel: FUEL,
-            depth: 0,
+            work: limits::Work::default(),
             branches: 0,
-            is_exhausted: false,
         }
     }
 
@@ -182,28 +169,6 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn is_proving(&self) -> bool {
         matches!(self.mode, Mode::Prove(_))
-    }
-
-    /// Once this holds, the values given are meaningless, and nothing may be proved from them.
-    pub(crate) fn is_exhausted(&self) -> bool {
-        self.is_exhausted
-    }
-
-    pub(crate) fn is_worth_deepening(&self) -> bool {
-        self.was_cut_off && FUEL - self.fuel < COSTLY_SEARCH
-    }
-
-    /// Whether this proof should stop following what it can treat as unseen.
-    pub(crate) fn is_weary(&self) -> bool {
-        match self.mode {
-            Mode::Prove(Detail::Coarse) => FUEL - self.fuel > WEARY_COARSE,
-            Mode::Prove(Detail::Fine | Detail::Inductive) => FUEL - self.fuel > WEARY_FINE,
-            Mode::Search { .. } | Mode::Replay { .. } => false,
-        }
-    }
-
-    pub(crate) fn exhaust(&mut self) {
-        self.is_exhausted = true;
     }
 
     pub(crate) fn new_scope(&mut self) -> Scope {
@@ -232,23 +197,6 @@ impl<'a> Machine<'a> {
     /// A symbol that no search may choose a meaning for.
     fn uninterpreted(&mut self, result: Sort) -> Symbol {
         self.theory.new_symbol(result, prover::Role::Unknown)
-    }
-
-    /// Takes one step one level deeper, if the limits allow.
-    pub(crate) fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        self.fuel = self.fuel.saturating_sub(1);
-        if self.fuel.is_multiple_of(1024) {
-            (self.prover.checkpoint)();
-            self.is_exhausted |= self.fuel == 0 || self.theory.terms.count() > MOST_TERMS;
-        }
-        self.is_exhausted |= self.depth >= DEEPEST;
-        if self.is_exhausted {
-            return None;
-        }
-        self.depth += 1;
-        let result = step(self);
-        self.depth -= 1;
-        Some(result)
     }
 
     /// Evaluates something that matters only where `condition` holds.

@@ -7,7 +7,7 @@ use solver::Term;
 
 use super::expr::Use;
 use super::value::{Data, Symbolic};
-use super::{Env, Evaluated, Event, Machine, Scope, Shape, Status, Thunk, Ty, Value};
+use super::{Env, Escaped, Evaluated, Event, Machine, Scope, Shape, Status, Thunk, Ty, Value};
 
 /// A record with guarded variables was built. Whoever runs the code must check it.
 #[derive(Clone)]
@@ -152,7 +152,7 @@ impl Machine<'_> {
 
     pub(crate) fn invariant(&mut self, claim: &Claim, env: &Env) -> Truth {
         let outer = std::mem::replace(&mut self.contracts.is_in_invariant, true);
-        let evaluated = self.evaluate(claim.predicate, env);
+        let evaluated = self.predicate(claim, env);
         self.contracts.is_in_invariant = outer;
         self.truth(evaluated)
     }
@@ -206,6 +206,7 @@ impl Machine<'_> {
     ) -> Vec<(ConstructorId, Vec<usize>)> {
         let own = match value {
             Value::Data(data) => Some(data.constructor.data),
+            Value::Symbolic(symbolic) => self.types.data_id(symbolic.ty),
             _ => None,
         };
         let Some(data) = self.types.data_id(ty).or(own) else { return Vec::new() };
@@ -273,12 +274,16 @@ impl Machine<'_> {
         if matches!(self.types.head(record.1), haskell::ir::TypeHead::External(_)) {
             return self.uninterpreted_call(label, &[record], result);
         }
-        self.unsupported(
-            &format!("the type of the record that has `{label}` is unknown"),
-            &[record],
-            result,
-            site,
-        )
+        let reason = format!("the type of the record that has `{label}` is unknown");
+        let field = self.unsupported(&reason, &[record], result, site);
+        let is_guarded = self.annotations.records.iter().any(|record| {
+            let fields =
+                self.program.constructor(record.constructor).map_or(&[][..], |it| &it.fields);
+            record.guarded.iter().any(|&at| fields[at as usize].label.as_ref() == Some(label))
+        });
+        let escape =
+            self.lost_to_unsupported(Escaped::Record, &reason, site, Term::from_bool(is_guarded));
+        self.after(&escape, field)
     }
 
     pub(super) fn update(

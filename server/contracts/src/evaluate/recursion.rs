@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use solver::Op;
 
 use super::expr::Use;
-use super::{Action, Env, Evaluated, Machine, Mode, Shape, Thunk, Ty, Value};
+use super::limits::CutOff;
+use super::{Action, Env, Evaluated, Limit, Machine, Mode, Shape, Thunk, Ty, Value};
 use crate::project::{recursive_group, structural_parameters};
 
 /// How far a proof follows a recursion whose arguments it knows.
@@ -16,7 +17,7 @@ const DEEPEST_GROUND: usize = 40;
 const DEEPEST_GROUND_ACTION: usize = 12;
 const GROUND_UNFOLDINGS: u32 = 600;
 /// How far a search follows a recursion that makes no choice, such as one that never ends.
-const DEEPEST_CONCRETE: usize = 120;
+const DEEPEST_CONCRETE: Limit = Limit { most: 120, of: "nested calls" };
 
 /// A top-level or local function, at a type.
 #[derive(Clone)]
@@ -177,8 +178,13 @@ impl Machine<'_> {
         if call.is_reentry {
             let branches: Vec<_> = self.repetitions(call).map(|it| it.branches).collect();
             let undecided = branches.windows(2).filter(|pair| pair[0] != pair[1]).count();
-            if undecided > 2 * depth as usize + 2 || branches.len() > DEEPEST_CONCRETE {
-                self.was_cut_off |= branches.len() <= DEEPEST_CONCRETE;
+            let branching = Limit { most: 2 * depth as usize + 2, of: "nested calls that branch" };
+            if branches.len() > DEEPEST_CONCRETE.most {
+                self.work.cut_off = Some(CutOff::WithoutChoice(DEEPEST_CONCRETE));
+                return Evaluated::abandoned();
+            } else if undecided > branching.most {
+                self.work.cut_off.get_or_insert(CutOff::AmongChoices(branching));
+                self.was_cut_off = true;
                 return Evaluated::abandoned();
             }
         }

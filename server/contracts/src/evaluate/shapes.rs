@@ -108,7 +108,10 @@ impl Types<'_> {
                 .pop()
                 .unwrap_or(Ty::UNKNOWN);
         }
+        // A field that is only laid out need not matter to any proof.
+        let oversize = self.oversize;
         let found = (inner, self.classify(inner));
+        self.oversize = oversize;
         self.shapes.insert(ty, found.clone());
         found
     }

@@ -10,8 +10,14 @@ use rustc_hash::{FxHashMap, FxHasher};
 use super::shapes::{Contents, Shape};
 use crate::project::{Annotations, Known, annotations, known};
 
-/// A larger type is unknown, so that one that doubles at each call stops growing.
-const LARGEST_TYPE: u32 = 400;
+/// Why a type was taken for an unknown one, from the mildest cause to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Oversize {
+    /// It grew past the limit from call to call.
+    Grown,
+    /// It is past the limit as it is written or inferred.
+    Declared,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Ty(u32);
@@ -26,13 +32,14 @@ pub(crate) type Substitution = Vec<(u32, Ty)>;
 struct Node {
     head: TypeHead,
     arguments: Rc<[Ty]>,
-    size: u32,
+    size: usize,
 }
 
 pub(crate) struct Types<'db> {
     pub(super) program: Program<'db>,
     pub(super) known: &'db Known,
     pub(super) annotations: &'db Annotations,
+    pub(crate) oversize: Option<Oversize>,
     nodes: Vec<Node>,
     ids: FxHashMap<(TypeHead, Rc<[Ty]>), Ty>,
     pub(super) shapes: FxHashMap<Ty, (Ty, Shape)>,
@@ -53,6 +60,7 @@ impl<'db> Types<'db> {
             program,
             known: known(program.db, program.project),
             annotations: annotations(program.db, program.project),
+            oversize: None,
             nodes: Vec::new(),
             ids: FxHashMap::default(),
             shapes: FxHashMap::default(),
@@ -88,8 +96,10 @@ impl<'db> Types<'db> {
     }
 
     pub(crate) fn intern(&mut self, head: TypeHead, arguments: &[Ty]) -> Ty {
-        let size = 1 + arguments.iter().map(|it| self.nodes[it.0 as usize].size).sum::<u32>();
-        if size > LARGEST_TYPE {
+        let size = 1 + arguments.iter().map(|it| self.nodes[it.0 as usize].size).sum::<usize>();
+        if size > Type::MOST_PARTS || head.is_too_large() {
+            let cause = if head.is_too_large() { Oversize::Declared } else { Oversize::Grown };
+            self.oversize = self.oversize.max(Some(cause));
             return Ty::UNKNOWN;
         }
         let key = (head, Rc::from(arguments));

@@ -77,6 +77,10 @@ fn is_partial(name: &str, modules: &[Name]) -> bool {
         || name == "fromList" && modules.iter().any(|module| module.contains("NonEmpty"))
 }
 
+fn not_followed(reason: &str) -> String {
+    format!("code that cannot be followed: {reason}")
+}
+
 type Arguments = [(Thunk, Ty)];
 
 /// The arguments of a call as terms, and what passing them comes to.
@@ -265,7 +269,9 @@ impl Machine<'_> {
     ) -> Status {
         let status = self.bare_escapes(origin, site, destination);
         let guards_variables = self.annotations.records.iter().any(|it| !it.guarded.is_empty());
-        let holds_record = arguments.iter().any(|&(_, ty)| {
+        let holds_record = arguments.iter().any(|(value, seen_as)| {
+            let own = self.type_of_value(value);
+            let ty = self.types.most_informative(*seen_as, own);
             let contents = self.types.contents(ty);
             !self.types.is_code(ty)
                 && (contents.guarded_records
@@ -274,6 +280,17 @@ impl Machine<'_> {
         let event = Event::Escape { site, what: Escaped::Record, destination: destination.into() };
         let records = self.happening(event, Term::from_bool(holds_record));
         self.both(&status, &records)
+    }
+
+    pub(super) fn lost_to_unsupported(
+        &mut self,
+        what: Escaped,
+        reason: &str,
+        site: Site,
+        condition: Term,
+    ) -> Status {
+        let destination = not_followed(reason).into();
+        self.happening(Event::Escape { site, what, destination }, condition)
     }
 
     pub(crate) fn bare_escapes(
@@ -340,10 +357,9 @@ impl Machine<'_> {
             (format!("which instance's `{name}` this is cannot be told"), used.site);
         self.collecting(used, move |machine, arguments, result| {
             let call = machine.unsupported(&reason, arguments, result, site);
-            let destination = format!("code that cannot be followed: {reason}").into();
             let is_hidden = Term::from_bool(!machine.types.is_fully_known(result));
-            let event = Event::Escape { site, what: Escaped::FromInstance, destination };
-            let escape = machine.happening(event, is_hidden);
+            let escape =
+                machine.lost_to_unsupported(Escaped::FromInstance, &reason, site, is_hidden);
             machine.after(&escape, call)
         })
     }
@@ -427,12 +443,7 @@ impl Machine<'_> {
         site: Site,
     ) -> Evaluated {
         let mut passed = self.pass(parts);
-        let escapes = self.escapes(
-            &passed.origin,
-            parts,
-            site,
-            &format!("code that cannot be followed: {reason}"),
-        );
+        let escapes = self.escapes(&passed.origin, parts, site, &not_followed(reason));
         let fault = self.happening(Event::Unsupported { site, reason: reason.into() }, Term::TRUE);
         self.give_away(&passed);
         passed.origin.exposed =
@@ -467,9 +478,8 @@ impl Machine<'_> {
         }
         let reason = format!("{construct} is not understood");
         let result = self.unsupported(&reason, &values, used.ty, site);
-        let destination = format!("code that cannot be followed: {reason}").into();
-        let event = Event::Escape { site, what: Escaped::Record, destination };
-        let escape = self.happening(event, Term::from_bool(opens_record));
+        let escape =
+            self.lost_to_unsupported(Escaped::Record, &reason, site, Term::from_bool(opens_record));
         self.after(&escape, result)
     }
 

@@ -9,7 +9,7 @@ use solver::Term;
 use super::merge::Alternatives;
 use super::reify::Reified;
 use super::template::Template;
-use super::{Call, ContractCall, Env, Machine, Scope, Status, Ty};
+use super::{Call, ContractCall, Env, Limit, Machine, Scope, Status, Ty};
 
 /// Newtypes are erased, and numbers, `Bool`s and `TVar`s are always terms.
 #[derive(Clone)]
@@ -223,7 +223,7 @@ impl Machine<'_> {
 
     fn looping(&mut self) -> Status {
         if self.is_proving() {
-            self.exhaust();
+            self.exhaust(Limit::DEPTH);
         }
         Status::diverging()
     }

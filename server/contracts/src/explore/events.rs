@@ -6,10 +6,10 @@ use prover::Fact;
 use solver::Term;
 
 use super::{Context, Duty, Escape, Explorer, Moment, Problem, Reliance, Target, Thread};
-use crate::evaluate::{Action, Event, EventId, Shape, Status, Thunk, Ty, Value};
+use crate::evaluate::{Action, Event, EventId, Limit, Shape, Status, Thunk, Ty, Value};
 
 /// A function may return a function that returns a function, for ever.
-const MOST_ARGUMENTS: u32 = 64;
+const ARGUMENTS: Limit = Limit { most: 64, of: "arguments" };
 
 impl Explorer<'_> {
     /// Gives the context in which the evaluation has returned.
@@ -215,13 +215,13 @@ impl Explorer<'_> {
         ty: Ty,
         context: &Context,
         thread: &mut Thread,
-        arguments: u32,
+        arguments: usize,
     ) {
         let forced = self.machine.force(value);
         let context = self.absorb(&forced.status, context, thread);
         let site = self.site_of(&forced.value);
         match &forced.value {
-            _ if arguments > MOST_ARGUMENTS => self.machine.exhaust(),
+            _ if arguments > ARGUMENTS.most => self.machine.exhaust(ARGUMENTS),
             Value::Choice(choice) if self.machine.types.is_code(ty) => {
                 for (side, taken) in [
                     (&choice.yes, choice.condition),

@@ -10,9 +10,9 @@ use super::heap::Region;
 use super::io::Done;
 use super::loop_functions::LoopFunctions;
 use super::{Context, Explorer, Thread};
-use crate::evaluate::{Call, Event, Key, Mode, Shape, Status, Thunk, Ty};
+use crate::evaluate::{Call, Event, Key, Limit, Mode, Shape, Status, Thunk, Ty};
 
-const DEEPEST_NESTING: usize = 24;
+const NESTING: Limit = Limit { most: 24, of: "nested loops" };
 
 /// A loop whose turn is being run.
 #[derive(Clone)]
@@ -188,8 +188,8 @@ impl Explorer<'_> {
             recurs: false,
             resumes: false,
         };
-        if self.frames.len() >= DEEPEST_NESTING {
-            self.machine.exhaust();
+        if self.frames.len() >= NESTING.most {
+            self.machine.exhaust(NESTING);
         }
         let (found, scene, frames) = (self.found.clone(), self.scene.clone(), self.frames.clone());
         loop {

@@ -34,7 +34,7 @@ pub(crate) use heap::Heap;
 pub(crate) use root::Root;
 pub(crate) use transaction::Scene;
 
-use crate::evaluate::{Escaped, EventId, Key, Machine, Scope, Thunk, Ty};
+use crate::evaluate::{Escaped, EventId, Key, Limit, Machine, Scope, Thunk, Ty};
 
 /// What a goal counts towards. Without a kind it is no obligation, and shows only if it fails.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -208,6 +208,8 @@ pub(crate) struct Explorer<'a> {
     pub(crate) summarised_loop: bool,
     /// Whether such a loop in STM could be a recursive function instead.
     pub(crate) has_loop_for_induction: bool,
+    /// Whether the code was run to its end, so that every target is known.
+    pub(crate) has_run_all: bool,
     root: Root,
     exposes: Exposes<'a>,
     allocations: Vec<ownership::Allocation>,
@@ -215,13 +217,13 @@ pub(crate) struct Explorer<'a> {
     /// The transaction being run.
     scene: Option<Scene>,
     sequence: u32,
-    depth: u32,
+    depth: usize,
     /// In a trial, the condition on which each invariant is assumed.
     switches: Option<FxHashMap<Site, Term>>,
 }
 
 /// Running an action recurses once for each statement.
-const DEEPEST: u32 = 3_000;
+const DEEPEST: Limit = Limit { most: 3_000, of: "actions in a row" };
 
 impl<'a> Explorer<'a> {
     pub(crate) fn explore(machine: Machine<'a>, root: Root, exposes: Exposes<'a>) -> Explorer<'a> {
@@ -234,6 +236,7 @@ impl<'a> Explorer<'a> {
             found: Findings::default(),
             summarised_loop: false,
             has_loop_for_induction: false,
+            has_run_all: false,
             root,
             exposes,
             allocations: Vec::new(),
@@ -247,6 +250,7 @@ impl<'a> Explorer<'a> {
 
     fn run(mut self) -> Explorer<'a> {
         self.run_root();
+        self.has_run_all = !self.machine.is_exhausted();
         if !matches!(self.root, Root::Interface(_)) {
             self.exactly(Explorer::apply_invariants);
         }
@@ -310,8 +314,8 @@ impl<'a> Explorer<'a> {
     }
 
     fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.depth >= DEEPEST {
-            self.machine.exhaust();
+        if self.depth >= DEEPEST.most {
+            self.machine.exhaust(DEEPEST);
         }
         self.machine.descend(|_| ())?;
         self.depth += 1;

@@ -11,7 +11,7 @@ use super::invariants::Subject;
 use super::witness::View;
 use super::{Context, Duty, Explorer, Goal, Heap, Problem, Target, Thread};
 use crate::evaluate::{
-    Bench, Direction, Event, Heaps, Judgement, Key, Origin, Shape, Signature, Thunk, Ty,
+    Bench, Culprit, Direction, Event, Heaps, Judgement, Key, Origin, Shape, Signature, Thunk, Ty,
 };
 use crate::project::{duties, library_contracts};
 
@@ -182,7 +182,7 @@ impl Explorer<'_> {
             };
             if !self.machine.is_proving() {
                 // Brings out every record in it, so that each is given a valid state.
-                self.machine.reify(&argument, parameter);
+                self.machine.blaming(Culprit::Input, |it| it.reify(&argument, parameter));
             }
             thread.named.push((
                 self.argument_name(index, parameter, leading, &thread),

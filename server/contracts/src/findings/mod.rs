@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::wording::diagnostics;
 pub(crate) use self::wording::place;
 use crate::Verifier;
-use crate::decide::{Conclusion, Report};
+use crate::decide::Conclusion;
 use crate::explore::Target;
 use crate::proofs::{Judges, Proof, is_untouched, proofs};
 
@@ -41,7 +41,7 @@ pub fn findings_so_far(
     };
     let mut findings = Findings::default();
     let mut reported = FxHashSet::default();
-    for (target, conclusions) in by_target(&reports) {
+    for (target, conclusions) in by_target(db, verifier, ended) {
         let verdict = conclusions.iter().map(|it| it.verdict()).max().unwrap_or(Verdict::Verified);
         if verdict != Verdict::Violated && !is_settled(target) {
             continue;
@@ -74,20 +74,37 @@ pub fn findings_so_far(
             name: reliance.name.to_string(),
         });
     }
+    let failed = ended.iter().zip(&reports).filter(|(_, report)| report.panic.is_some());
+    findings.failures.extend(failed.map(|(it, _)| format!("the proof of `{}`", it.def.name(db))));
     findings.extend(unexplored::findings(program, file));
     findings
 }
 
 /// A transaction may be reached from several functions, and is as good as the worst of them.
-pub(crate) fn by_target<'r>(reports: &[&'r Report]) -> Vec<(&'r Target, Vec<&'r Conclusion>)> {
+pub(crate) fn by_target<'db>(
+    db: &'db dyn salsa::Database,
+    verifier: Verifier,
+    proofs: &[Proof],
+) -> Vec<(&'db Target, Vec<&'db Conclusion>)> {
     let mut positions = FxHashMap::default();
     let mut grouped: Vec<(&Target, Vec<_>)> = Vec::new();
-    for (target, conclusion) in reports.iter().flat_map(|it| &it.results) {
-        let position = *positions.entry(target).or_insert_with(|| {
-            grouped.push((target, Vec::new()));
-            grouped.len() - 1
-        });
-        grouped[position].1.push(conclusion);
+    let mut panics = Vec::new();
+    for &proof in proofs {
+        let report = proof.report(db, verifier);
+        panics.extend(report.panic.iter().map(|it| (proof, it)));
+        for (target, conclusion) in &report.results {
+            let position = *positions.entry(target).or_insert_with(|| {
+                grouped.push((target, Vec::new()));
+                grouped.len() - 1
+            });
+            grouped[position].1.push(conclusion);
+        }
+    }
+    if !panics.is_empty() {
+        for (target, conclusions) in grouped.iter_mut().filter(|it| it.0.kind.is_some()) {
+            let judges = Judges::of(Program { db, project: verifier.project(db) }, target.site);
+            conclusions.extend(panics.iter().filter(|it| judges.include(it.0)).map(|it| it.1));
+        }
     }
     grouped
 }

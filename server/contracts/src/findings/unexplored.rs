@@ -17,7 +17,7 @@ pub(super) fn findings(program: Program<'_>, file: SourceFile) -> Findings {
     let mut unexplored = Unexplored { program, file, findings: Findings::default() };
     let all = annotations(program.db, program.project);
     if all.files.contains(&file) {
-        program.annotations(file).iter().for_each(|&it| unexplored.contract_without_body(it));
+        program.annotations(file).iter().for_each(|&it| unexplored.unchecked_contract(it));
     }
     for record in &all.records {
         unexplored.derived_instances(record);
@@ -36,8 +36,12 @@ struct Unexplored<'db> {
 }
 
 impl Unexplored<'_> {
-    fn contract_without_body(&mut self, annotation: DefId) {
+    fn unchecked_contract(&mut self, annotation: DefId) {
         let (program, body) = (self.program, self.program.body(annotation));
+        let site = Site::Definition(annotation);
+        if program.is_too_large_contract(annotation) {
+            return self.leave_unknown(ObligationKind::Contract, site, annotation.name(program.db));
+        }
         let Root::Annotation(Annotation::Contract { subject, .. }) = body.root else { return };
         let Expr::Global(subject) = body.exprs[subject] else { return };
         let cause = match program.definition(subject) {
@@ -48,7 +52,7 @@ impl Unexplored<'_> {
             Definition::Method { .. } => Some("it is a method, which each instance defines anew"),
             _ => Some("it has no clauses"),
         };
-        let (site, name) = (Site::Definition(annotation), subject.name(program.db));
+        let name = subject.name(program.db);
         self.leave_unknown(ObligationKind::Contract, site, name);
         if let Some(cause) = cause {
             let message = format!("could not check the contract of `{name}`: {cause}");

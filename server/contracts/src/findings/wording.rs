@@ -85,11 +85,8 @@ fn unproven(program: Program<'_>, target: &Target, doubt: &Doubt, site: Site) ->
         _ if target.kind.is_none() => "the invariants are not checked past here".to_owned(),
         _ => format!("could not check {}", subject(target)),
     };
-    let mut diagnostic = Diagnostic::new(
-        Code::Unproven,
-        program.locate(site),
-        format!("{message}: {}", doubt.cause),
-    );
+    let mut diagnostic =
+        Diagnostic::new(doubt.code, program.locate(site), format!("{message}: {}", doubt.cause));
     let crash = doubt.problem.as_ref().map(|it| place(target, it));
     for (related, label) in [(doubt.site, "the cause"), (crash, "the possible crash")] {
         if let Some(related) = related.filter(|&it| {

@@ -83,11 +83,10 @@ pub fn hover(
         Some((target, _)) => target.site,
         None => Some(Site::Definition(owner)).filter(|&it| is_annotation && is_under_cursor(it))?,
     };
-    let reports: Vec<_> = judging(site).map(|it| it.report(db, verifier)).collect();
     let is_wanted = |target: &Target| {
         form.map_or_else(|| is_under_cursor(target.site), |(own, _)| own == target)
     };
-    let (target, conclusions) = by_target(&reports)
+    let (target, conclusions) = by_target(db, verifier, &Vec::from_iter(judging(site)))
         .into_iter()
         .find(|(target, _)| target.kind.is_some() && is_wanted(target))?;
     let worst = conclusions.into_iter().rev().max_by_key(|it| it.verdict())?;

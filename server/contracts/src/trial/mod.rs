@@ -23,7 +23,7 @@ pub use self::sieve::Means;
 pub use self::survey::{Obstacle, Survey, Write};
 use crate::Verifier;
 use crate::decide::Question;
-use crate::evaluate::{Machine, Mode, Trust};
+use crate::evaluate::{Limit, Machine, Mode, Trust};
 use crate::explore::{Explorer, Goal, Problem, Root};
 use crate::findings::by_target;
 use crate::project::{annotations, duties, roots_that_reach};
@@ -110,10 +110,8 @@ impl<'db> Trial<'db> {
     /// What the real check, of all that the file may bear on, does not verify.
     pub fn failures(&self) -> Vec<(FileRange, Verdict)> {
         let (db, verifier) = (self.program.db, self.verifier);
-        let reports = Vec::from_iter(
-            proofs(db, verifier, self.file).iter().map(|it| it.report(db, verifier)),
-        );
-        let failures = by_target(&reports).into_iter().filter_map(|(target, conclusions)| {
+        let judged = by_target(db, verifier, &proofs(db, verifier, self.file));
+        let failures = judged.into_iter().filter_map(|(target, conclusions)| {
             let verdict = conclusions.iter().map(|it| it.verdict()).max()?;
             (verdict != Verdict::Verified).then(|| (self.program.locate(target.site), verdict))
         });
@@ -165,7 +163,7 @@ impl<'db> Trial<'db> {
     fn explore<'q>(&self, question: &Question<'q>, mode: Mode) -> Explorer<'q> {
         let mut machine = Machine::new(question.program, question.prover, mode, question.trust);
         if self.allowance.is_spent() {
-            machine.exhaust();
+            machine.exhaust(Limit::STEPS);
         }
         let explorer = Explorer::explore_with_switches(machine, question.root, question.exposes);
         self.allowance.spend(explorer.machine.theory.terms.count());

@@ -140,7 +140,7 @@ impl Sieve<'_, '_> {
             return false;
         }
         // What is left in the end does not depend on which run is found first.
-        let Prover { solver, budget, checkpoint } = self.question.prover;
+        let Prover { solver, budget, checkpoint, .. } = self.question.prover;
         let steps = budget.steps.div_ceil(SHARE_FOR_A_SEARCH);
         let query = Query::new(&theory.terms, &[any], &marks, steps).with_any_values();
         self.trial.allowance.spend(theory.terms.subterms([any]).len());

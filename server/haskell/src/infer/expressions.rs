@@ -97,7 +97,8 @@ impl Context<'_> {
             Expr::Typed { expr: inner, hint: TypeHint::Signature(written) } => {
                 let ty = self.written(frame, written);
                 let whole = self.expect(Some(expr), ty, expected);
-                let is_vague = written.has_head(&|head| matches!(head, TypeHead::Unknown));
+                let is_vague =
+                    written.has_head(&|head| *head == TypeHead::Unknown || head.is_too_large());
                 self.check(frame, *inner, ty);
                 return if is_vague { whole } else { ty };
             }

@@ -6,11 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ir::{Type, TypeHead, TypeVariable};
 use crate::with_stack;
 
-/// Types can double with each `let`. Past this many steps, all in the body is unknown.
+/// Types can double with each `let`. Past this many steps, every type in the body is too large.
 const MAX_STEPS: usize = 10_000_000;
 const MAX_NODES: usize = 4_000_000;
-/// A larger type is reported as unknown.
-const MAX_EXPORTED_SIZE: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ty(u32);
@@ -413,7 +411,7 @@ impl Table {
     /// The finished type, in which open metas are unknown.
     pub(super) fn export(&mut self, ty: Ty) -> Type {
         if self.is_exhausted() {
-            return Type::unknown();
+            return Type::too_large();
         }
         let index = self.intern(ty);
         self.exported.types[index].0.clone()
@@ -451,8 +449,8 @@ impl Exported {
         *self.of_parts.entry((head_number, arguments)).or_insert_with_key(|(_, arguments)| {
             let size = 1 + arguments.iter().map(|&it| self.types[it].1).sum::<usize>();
             let whole = Type::new(head, arguments.iter().map(|&it| self.types[it].0.clone()));
-            self.types.push(if size > MAX_EXPORTED_SIZE {
-                (Type::unknown(), 1)
+            self.types.push(if size > Type::MOST_PARTS {
+                (Type::too_large(), 1)
             } else {
                 (whole, size)
             });

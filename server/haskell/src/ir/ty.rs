@@ -44,7 +44,19 @@ pub struct Inference {
     pub ill_formed: Vec<ExprId>,
 }
 
+/// No type of a program can have this name.
+const TOO_LARGE: &str = "…";
+
+impl TypeHead {
+    pub fn is_too_large(&self) -> bool {
+        matches!(self, TypeHead::External(it) if it.name == TOO_LARGE)
+    }
+}
+
 impl Type {
+    /// The limit on a type's parts, with its synonyms written out.
+    pub const MOST_PARTS: usize = 1000;
+
     pub fn new(head: TypeHead, arguments: impl IntoIterator<Item = Type>) -> Type {
         let mut arguments = arguments.into_iter().peekable();
         // The default is shared, so that a type with no arguments allocates nothing.
@@ -55,6 +67,11 @@ impl Type {
 
     pub fn unknown() -> Type {
         Type::new(TypeHead::Unknown, [])
+    }
+
+    /// Stands for a type past the limit. Like one without source, it may turn out to be any other.
+    pub(crate) fn too_large() -> Type {
+        Type::new(TypeHead::External(External { name: TOO_LARGE.into(), modules: [].into() }), [])
     }
 
     pub fn variable(variable: TypeVariable) -> Type {
@@ -68,6 +85,7 @@ impl Type {
     pub fn applied_to(&self, more: impl IntoIterator<Item = Type>) -> Type {
         match self.head {
             TypeHead::Unknown => Type::unknown(),
+            _ if self.head.is_too_large() => self.clone(),
             _ => Type::new(self.head.clone(), self.arguments.iter().cloned().chain(more)),
         }
     }

@@ -133,7 +133,10 @@ impl Lowerer<'_> {
     ) -> Option<T> {
         let text = name.text();
         if self.state().expanding.contains(&text) {
-            self.fault(format!("the contract `{text}` is defined by itself"));
+            let message = format!(
+                "the contract `{text}` is defined by itself, so it has more than {MAX_CONTRACTS} parts"
+            );
+            self.fault_of_kind(base::Code::TooLarge, message);
             return None;
         }
         if self.contracts.len() > MAX_CONTRACTS {

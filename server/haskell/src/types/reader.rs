@@ -11,9 +11,6 @@ use crate::items::TypeItem;
 use crate::names::{Entity, Resolution, Resolver, Space};
 use crate::{Program, Project, with_stack};
 
-/// Synonyms can double a type with each line. A larger one is unknown.
-const MAX_TYPE_SIZE: usize = 1000;
-
 pub(crate) struct TypeReader<'db> {
     pub(crate) resolver: Resolver<'db>,
     /// Innermost last. A variable of a higher rank stands for the unknown type.
@@ -230,7 +227,8 @@ fn expand(program: Program<'_>, id: TypeId, arguments: Vec<Type>) -> Type {
     let Some(body) = eta_reduced(body, &parameters[given..]) else { return Type::unknown() };
     let ty = substitute(&body, parameters, &arguments[..given])
         .applied_to(arguments.into_iter().skip(given));
-    if size_within(&ty, MAX_TYPE_SIZE).is_some() { ty } else { Type::unknown() }
+    // Synonyms can double a type with each line.
+    if size_within(&ty, Type::MOST_PARTS).is_some() { ty } else { Type::too_large() }
 }
 
 /// What is left of the budget.
@@ -259,5 +257,5 @@ fn synonym(db: &dyn Database, project: Project, id: TypeId) -> Option<Synonym> {
 }
 
 fn synonym_in_cycle(_: &dyn Database, _: salsa::Id, _: Project, _: TypeId) -> Option<Synonym> {
-    Some((Vec::new(), Type::unknown()))
+    Some((Vec::new(), Type::too_large()))
 }

@@ -98,7 +98,7 @@ step :: TVar Int -> STM ()
             at `poke`: the contract describes an STM action where the type has `IO ()`
             at `t'`: `t'` is not in scope
             at `{(a, b) | True}`: a state must name top-level TVars, or list all 0 of the module's in order
-            at `Loop`: the contract `Loop` is defined by itself
+            too-large
             at `Box`: `Box` has 1 field, not 2
             syntax
         "#]],

@@ -25,15 +25,15 @@ fn long_blocks_lists_and_chains() {
 }
 
 #[test]
-fn types_that_double_become_unknown() {
+fn types_that_double_are_cut_off() {
     let synonyms = lines(60, |it| format!("type T{it} = (T{0}, T{0})\n", it + 1));
-    assert!(signature(&format!("{synonyms}type T60 = ()\nf :: T0\nf = f"), "f").contains('_'));
+    assert!(signature(&format!("{synonyms}type T60 = ()\nf :: T0\nf = f"), "f").contains('…'));
     let bindings = lines(40, |it| format!("    g{} x = g{it} (g{it} x)\n", it + 1));
     let fixture = Fixture::new(&format!(
         "module Main where\nf :: ()\nf = const () g40\n  where\n    g0 x = (x, x)\n{bindings}"
     ));
     let types = fixture.program().inference(fixture.function("f"));
-    assert!(types.bindings.values().any(|it| it.head == TypeHead::Unknown));
+    assert!(types.bindings.values().any(|it| it.has_head(&TypeHead::is_too_large)));
 }
 
 #[test]

@@ -160,7 +160,7 @@ data Wrap f = Wrap (f Int)
 a :: Pair Int -> Wrap (Ignoring IO) -> Loop
 a = a",
         expect![[r#"
-            a :: (Int, Int) -> Wrap Maybe -> _
+            a :: (Int, Int) -> Wrap Maybe -> …
         "#]],
     );
 }

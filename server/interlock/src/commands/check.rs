@@ -1,5 +1,6 @@
 //! `interlock check`
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
@@ -52,17 +53,12 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
     let mut workspace = Workspace::load(&arguments.paths)?;
     let checked = check_all(&mut workspace, |analysis, file| analysis.findings(file, Stage::Full));
     let mut status = workspace.status();
-    let mut report = Report::new(&workspace);
-    for (&file, findings) in workspace.named().iter().zip(checked) {
-        match findings {
-            Some(findings) => report.add_file(findings),
-            None => {
-                let path = workspace.shown_path(file);
-                terminal::error(&format!("{path} was not checked, because of a bug in Interlock"));
-                status = Status::Failed;
-            }
-        }
+    for bug in bugs(&workspace, &checked) {
+        terminal::error(&bug);
+        status = Status::Failed;
     }
+    let mut report = Report::new(&workspace);
+    checked.into_iter().flatten().for_each(|findings| report.add_file(findings));
     if report.count(Severity::Error) + report.count(Severity::Warning) > 0 {
         status = status.max(Status::Findings);
     }
@@ -77,7 +73,21 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<Status> {
     Ok(status)
 }
 
-/// A panic costs the findings of one file.
+/// What each panic cost.
+fn bugs(workspace: &Workspace, checked: &[Option<Findings>]) -> BTreeSet<String> {
+    let of_file = |(&file, findings): (_, &Option<Findings>)| match findings {
+        Some(findings) => {
+            findings.failures.iter().map(|it| format!("a bug in Interlock stopped {it}")).collect()
+        }
+        None => {
+            let path = workspace.shown_path(file);
+            vec![format!("{path} was not checked, because of a bug in Interlock")]
+        }
+    };
+    workspace.named().iter().zip(checked).flat_map(of_file).collect()
+}
+
+/// A panic that no check contains costs the findings of one file.
 fn check_all(
     workspace: &mut Workspace,
     findings_of: impl Fn(&Analysis, SourceFile) -> Cancellable<Findings> + Sync,
@@ -151,12 +161,17 @@ mod tests {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
         let mut workspace = Workspace::load(&[folder.path().to_owned()]).unwrap();
-        let checked = check_all(&mut workspace, |analysis, file| {
+        let mut checked = check_all(&mut workspace, |analysis, file| {
             // The empty file has no such place.
             analysis.line_index(file)?.line_col(TextSize::new(5));
             analysis.findings(file, Stage::Full)
         });
         let counts = checked.iter().map(|it| Some(it.as_ref()?.diagnostics.len()));
         assert_eq!(Vec::from_iter(counts), [Some(1), None, Some(1)]);
+
+        checked[0].as_mut().unwrap().failures.push("the proof of `f`".to_owned());
+        let said = Vec::from_iter(bugs(&workspace, &checked));
+        assert!(said[0].ends_with("b.mil was not checked, because of a bug in Interlock"));
+        assert_eq!(said[1..], ["a bug in Interlock stopped the proof of `f`"]);
     }
 }
