@@ -1,5 +1,6 @@
 //! Source files as database inputs, and places in them.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -38,5 +39,18 @@ impl Language {
             "warp" => Some(Language::Warp),
             _ => None,
         }
+    }
+
+    /// Literate or not.
+    pub fn is_haskell(self) -> bool {
+        matches!(self, Language::Haskell | Language::LiterateHaskell)
+    }
+}
+
+/// The text as a [`SourceFile`] must have it, where every line ends in `\n`.
+pub fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    match text.contains('\r') {
+        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        false => text.into(),
     }
 }

@@ -1,5 +1,6 @@
 //! What every language shares: files, findings, hover text and the parser toolkit.
 
+mod change;
 mod code;
 mod file;
 mod finding;
@@ -7,8 +8,9 @@ mod markup;
 mod panics;
 pub mod parsing;
 
+pub use change::Change;
 pub use code::{Code, Severity};
-pub use file::{FileRange, Language, SourceFile};
+pub use file::{FileRange, Language, SourceFile, with_line_feeds};
 pub use finding::{
     Assumption, Binding, Counterexample, Diagnostic, Findings, Obligation, ObligationKind, Related,
     Step, Verdict, sort_and_limit,

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use base::Change;
 use rowan::{GreenNode, NodeOrToken};
 
 use crate::SyntaxKind::{self, FUNCTION_CLAUSE};
@@ -19,7 +20,7 @@ pub(crate) fn clause(
     old: &str,
     new: &str,
 ) -> Option<GreenNode> {
-    let (children, text) = window(module, old, changed(old.as_bytes(), new.as_bytes()))?;
+    let (children, text) = window(module, old, Change::between(old, new).deleted.into())?;
     let text = new.get(text.start..text.end + new.len() - old.len())?;
     // Either of these may pair with a mark far away.
     let may_quote = extensions.contains(Extension::QuasiQuotes) && text.contains('|');
@@ -32,13 +33,6 @@ pub(crate) fn clause(
     let is_one_clause = kinds.next() == Some(FUNCTION_CLAUSE) && kinds.all(SyntaxKind::is_trivia);
     (errors.is_empty() && is_one_clause)
         .then(|| module.splice_children(children, piece.children().map(|it| it.to_owned())))
-}
-
-/// The bytes of `old` that are gone from `new`.
-fn changed(old: &[u8], new: &[u8]) -> Range<usize> {
-    let prefix = old.iter().zip(new).take_while(|(old, new)| old == new).count();
-    let ends = old[prefix..].iter().rev().zip(new[prefix..].iter().rev());
-    prefix..old.len() - ends.take_while(|(old, new)| old == new).count()
 }
 
 /// The clause around `edit` with the trivia after it: as children of the module, and as text.

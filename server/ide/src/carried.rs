@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use base::{Diagnostic, FileRange, Findings, Obligation, TextRange, TextSize};
+use base::{Change, Diagnostic, FileRange, Findings, Obligation, TextSize};
 
 /// The findings that only the full stage gives, without their evidence, and the text they stand in.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +19,7 @@ impl Carried {
 
     /// What the edit to `text` has wholly replaced is dropped.
     pub fn moved_to(&self, text: &Arc<str>) -> Carried {
-        let edit = Edit::between(&self.text, text);
+        let edit = Change::between(&self.text, text);
         let follow = |at: &mut FileRange| edit.follow(at.range).map(|it| at.range = it).is_some();
         let mut findings = self.findings.clone();
         findings.diagnostics.retain_mut(|it| follow(&mut it.location));
@@ -29,7 +29,7 @@ impl Carried {
 
     /// Where `text` begins to differ from the one that these stand in.
     pub fn first_change_in(&self, text: &str) -> TextSize {
-        Edit::between(&self.text, text).deleted.start()
+        Change::between(&self.text, text).deleted.start()
     }
 
     /// With the verdicts that have come `so_far` in the place of the earlier ones.
@@ -71,60 +71,5 @@ fn difference(all: &Findings, known: &Findings) -> Findings {
             .cloned()
             .collect(),
         ..Findings::default()
-    }
-}
-
-/// The one replacement that turns a text into another.
-struct Edit {
-    deleted: TextRange,
-    inserted: TextSize,
-}
-
-impl Edit {
-    fn between(old: &str, new: &str) -> Edit {
-        let prefix = old.bytes().zip(new.bytes()).take_while(|(old, new)| old == new).count();
-        let (old, new) = (&old.as_bytes()[prefix..], &new.as_bytes()[prefix..]);
-        let suffix =
-            old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
-        let size = |bytes: usize| TextSize::new(bytes as u32);
-        Edit {
-            deleted: TextRange::at(size(prefix), size(old.len() - suffix)),
-            inserted: size(new.len() - suffix),
-        }
-    }
-
-    fn follow(&self, range: TextRange) -> Option<TextRange> {
-        let (from, to) = (self.deleted.start(), self.deleted.end());
-        let shifted = |offset: TextSize| offset.max(to) - self.deleted.len() + self.inserted;
-        if range.end() <= from {
-            Some(range)
-        } else if self.deleted.contains_range(range) {
-            None
-        } else {
-            let start = if range.start() < from { range.start() } else { shifted(range.start()) };
-            Some(TextRange::new(start, shifted(range.end())))
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Follows `word` from `"one word two"`.
-    #[track_caller]
-    fn check(new: &str, expected: Option<&str>) {
-        let range = Edit::between("one word two", new).follow(TextRange::new(4.into(), 8.into()));
-        assert_eq!(range.map(|range| &new[range]), expected);
-    }
-
-    #[test]
-    fn a_range_follows_its_text() {
-        check("zero\none word two", Some("word"));
-        check("one _word two", Some("word"));
-        check("one word, two", Some("word"));
-        check("one world two", Some("world"));
-        check("a cord two", Some("ord"));
-        check("one, two", None);
     }
 }
