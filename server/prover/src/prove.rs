@@ -24,6 +24,8 @@ impl Default for Budget {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
+    /// The first query of `Quick`, which settles most of what that does.
+    Glance,
     /// A few unfoldings.
     Quick,
     /// Induction and deeper unfolding, as far as the budget allows.
@@ -37,6 +39,17 @@ pub enum Outcome {
     Open,
     OutOfSteps,
     SolverFailed(String),
+}
+
+impl From<Answer> for Outcome {
+    fn from(answer: Answer) -> Outcome {
+        match answer {
+            Answer::Unsatisfiable => Outcome::Impossible,
+            Answer::Satisfiable(_) => Outcome::Open,
+            Answer::OutOfSteps => Outcome::OutOfSteps,
+            Answer::Failed(cause) => Outcome::SolverFailed(cause),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -75,9 +88,18 @@ impl Prover<'_> {
         if formula == Term::FALSE {
             return Outcome::Impossible;
         }
-        if effort == Effort::Quick {
-            return self.unfold(theory, formula, facts, QUICK);
+        match effort {
+            Effort::Glance => {
+                let mut instances = Instances::of(theory, formula, facts);
+                instances.unfold_once(theory);
+                self.ask(theory, &instances.assertions, &[]).into()
+            }
+            Effort::Quick => self.unfold(theory, formula, facts, QUICK),
+            Effort::Thorough => self.rule_out_thoroughly(theory, formula, facts),
         }
+    }
+
+    fn rule_out_thoroughly(&self, theory: &mut Theory, formula: Term, facts: &[Fact]) -> Outcome {
         let shallow = self.unfold(theory, formula, facts, SHALLOW);
         let claims = facts.iter().map(|it| it.claim);
         let everything = theory.terms.all(claims.chain([formula]));
@@ -113,11 +135,8 @@ impl Prover<'_> {
             {
                 answer = self.ask(theory, &instances.assertions, &[]);
             }
-            match answer {
-                Answer::Unsatisfiable => return Outcome::Impossible,
-                Answer::OutOfSteps => return Outcome::OutOfSteps,
-                Answer::Failed(cause) => return Outcome::SolverFailed(cause),
-                Answer::Satisfiable(_) => {}
+            if !matches!(answer, Answer::Satisfiable(_)) {
+                return answer.into();
             }
             if instances.is_complete() || instances.assertions.len() > reach.assertions {
                 break;

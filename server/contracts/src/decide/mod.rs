@@ -1,7 +1,7 @@
 //! Gives each target of a root its verdict.
 //!
-//! The cheap steps come first: a quick proof, a search among the smallest inputs, a thorough
-//! proof, a wider search.
+//! The cheap steps come first: proofs of growing effort take turns with searches among larger and
+//! larger inputs.
 
 mod doubt;
 mod prove;
@@ -127,10 +127,7 @@ impl<'a> Question<'a> {
             self.refute(&mut report, FIRST_DEPTHS);
             return report;
         }
-        let mut report = self.quickly(&mut explorer);
-        // Glossing leaves goals open in correct code, for which a search would be wasted.
-        let mut searched =
-            (!explorer.machine.has_glossed).then(|| self.refute(&mut report, FIRST_DEPTHS));
+        let (mut report, mut searched) = self.quickly(&mut explorer);
         let is_rough = explorer.machine.skipped_detail || explorer.machine.has_glossed;
         let mut is_finest = !is_rough;
         let open = report.open();
@@ -192,9 +189,19 @@ impl<'a> Question<'a> {
         *report = attempt;
     }
 
-    fn quickly(&self, explorer: &mut Explorer<'_>) -> Report {
+    /// If it has searched, it also gives whether a deeper search could find more.
+    fn quickly(&self, explorer: &mut Explorer<'_>) -> (Report, Option<bool>) {
         let (mut report, targets) = (Report::default(), explorer.found.targets.clone());
-        self.prove(explorer, &targets, Effort::Quick, &mut report);
-        report
+        // Glossing leaves goals open in correct code, for which a search would be wasted.
+        if explorer.machine.has_glossed {
+            self.prove(explorer, &targets, Effort::Quick, &mut report);
+            return (report, None);
+        }
+        let (least, others) = FIRST_DEPTHS.split_at(1);
+        self.prove(explorer, &targets, Effort::Glance, &mut report);
+        let may_go_deeper = self.refute(&mut report, least);
+        self.prove(explorer, &report.open(), Effort::Quick, &mut report);
+        let may_go_deeper = may_go_deeper && self.refute(&mut report, others);
+        (report, Some(may_go_deeper))
     }
 }

@@ -83,7 +83,7 @@ impl Question<'_> {
         effort: Effort,
     ) -> Option<(&'g Goal, Outcome)> {
         let machine = &mut explorer.machine;
-        if effort == Effort::Quick {
+        if effort != Effort::Thorough {
             let any = machine.terms().any(goals.iter().map(|it| it.failure));
             let outcome = self.prover.rule_out(&mut machine.theory, any, &machine.facts, effort);
             return goals

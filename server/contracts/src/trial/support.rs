@@ -60,7 +60,7 @@ impl Proofs<'_, '_> {
     fn proves(&mut self, claim: ClaimId, assumed: &Claims, effort: Effort) -> bool {
         let question = self.question;
         let explorer = match effort {
-            Effort::Quick => &mut self.coarse,
+            Effort::Glance | Effort::Quick => &mut self.coarse,
             Effort::Thorough => self.fine.get_or_insert_with(|| {
                 let mut fine = self.trial.explore(question, Mode::Prove(Detail::Fine));
                 (question.lemmas)().into_iter().for_each(|it| fine.machine.state_lemma(it));
