@@ -59,11 +59,14 @@ impl Solver {
         let attempt = |mut worker: Worker| match ask(&mut worker)? {
             Answer::Failed(cause) => Err(io::Error::other(cause)),
             answer => {
-                self.idle().push(worker);
+                // A successor that starts now has warmed up by the next query.
+                let next =
+                    if worker.is_worn() { Worker::start(command).ok() } else { Some(worker) };
+                self.idle().extend(next);
                 Ok(answer)
             }
         };
-        let idle = self.idle().pop().and_then(|mut worker| worker.is_fit().then_some(worker));
+        let idle = self.idle().pop().and_then(|mut worker| worker.is_alive().then_some(worker));
         match attempt(idle.map_or_else(|| Worker::start(command), Ok)?) {
             Err(error) if error.kind() != ErrorKind::TimedOut => attempt(Worker::start(command)?),
             outcome => outcome,

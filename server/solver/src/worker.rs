@@ -69,8 +69,12 @@ impl Worker {
         Ok(worker)
     }
 
-    pub(crate) fn is_fit(&mut self) -> bool {
-        self.asked < QUERIES_PER_WORKER && matches!(self.process.try_wait(), Ok(None))
+    pub(crate) fn is_worn(&self) -> bool {
+        self.asked >= QUERIES_PER_WORKER
+    }
+
+    pub(crate) fn is_alive(&mut self) -> bool {
+        matches!(self.process.try_wait(), Ok(None))
     }
 
     /// An error of the kind `TimedOut` says that the worker hangs.
