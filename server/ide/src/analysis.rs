@@ -68,9 +68,8 @@ impl Analysis {
 
     /// Reads the annotations of one file, which the first proof would otherwise do for all in turn.
     pub fn prepare_proofs(&self, file: SourceFile) -> Cancellable<()> {
-        self.with_db(|db| {
-            let program = Program { db, project: self.project };
-            if self.is_haskell(file) && program.may_have_annotations(file) {
+        self.with_haskell(file, |program| {
+            if program.may_have_annotations(file) {
                 program.diagnostics(file);
             }
         })
@@ -79,29 +78,20 @@ impl Analysis {
     /// Does the part of one file's check that waits for none of its importers. The first file to
     /// ask about the whole project would otherwise do that for all in turn, and keep every tree.
     pub fn prepare_findings(&self, file: SourceFile) -> Cancellable<()> {
-        self.with_db(|db| {
-            let program = Program { db, project: self.project };
-            if self.is_haskell(file) {
-                program.diagnostics(file);
-                races::summarise(program, file);
-            }
+        self.with_haskell(file, |program| {
+            program.diagnostics(file);
+            races::summarise(program, file);
         })
     }
 
     /// The proofs that the full stage of `file` waits for, led by the one nearest to `edit`.
     pub fn proofs(&self, file: SourceFile, edit: TextSize) -> Cancellable<Vec<Proof>> {
-        self.with_db(|db| match self.is_haskell(file) {
-            true => contracts::proofs_from(db, self.verifier, file, edit),
-            false => Vec::new(),
-        })
+        self.with_haskell(file, |it| contracts::proofs_from(it.db, self.verifier, file, edit))
     }
 
     /// Those of the functions in `file` itself.
     pub fn own_proofs(&self, file: SourceFile) -> Cancellable<Vec<Proof>> {
-        self.with_db(|db| match self.is_haskell(file) {
-            true => contracts::own_proofs(db, self.verifier, file),
-            false => Vec::new(),
-        })
+        self.with_haskell(file, |it| contracts::own_proofs(it.db, self.verifier, file))
     }
 
     pub fn prove(&self, proof: Proof) -> Cancellable<()> {
@@ -118,39 +108,57 @@ impl Analysis {
         self.with_db(|_| findings::so_far(self, file, ended, open))
     }
 
-    fn is_haskell(&self, file: SourceFile) -> bool {
-        matches!(self.language(file), Some(Language::Haskell | Language::LiterateHaskell))
-    }
-
     pub fn hover(&self, file: SourceFile, offset: TextSize) -> Cancellable<Option<Hover>> {
-        self.with_db(|db| match self.language(file)? {
-            Language::Haskell | Language::LiterateHaskell => {
-                contracts::hover(db, self.verifier, file, offset)
-            }
-            Language::Mil => mil::hover(db, file, offset),
-            Language::Warp => warp::hover(db, file, offset),
-        })
+        self.by_language(
+            file,
+            |db, file| mil::hover(db, file, offset),
+            |db, file| warp::hover(db, file, offset),
+            |program, file| contracts::hover(program.db, self.verifier, file, offset),
+        )
     }
 
     /// The transactions and contracts of a Haskell file, as pure functions.
     pub fn transformed(&self, file: SourceFile) -> Cancellable<Vec<contracts::Transformed>> {
-        self.with_db(|db| contracts::transform(db, self.verifier, file))
+        self.with_haskell(file, |it| contracts::transform(it.db, self.verifier, file))
     }
 
     /// The orders in which the code of `file` takes its locks.
     pub fn lock_diagrams(&self, file: SourceFile) -> Cancellable<Vec<Diagram>> {
-        self.with_db(|db| match self.language(file) {
-            Some(Language::Haskell | Language::LiterateHaskell) => {
-                races::diagrams(Program { db, project: self.project }, file)
-            }
-            Some(Language::Mil) => mil::diagrams(db, file),
-            Some(Language::Warp) | None => Vec::new(),
-        })
+        self.by_language(file, mil::diagrams, |_, _| Vec::new(), races::diagrams)
     }
 
     /// Cancels the work of this snapshot alone, from any thread.
     pub fn cancellation_token(&self) -> CancellationToken {
         self.db.cancellation_token()
+    }
+
+    /// Runs the query for the language of `file`. A manifest or a header has the empty answer.
+    pub(crate) fn by_language<T: Default>(
+        &self,
+        file: SourceFile,
+        mil: impl FnOnce(&dyn Database, SourceFile) -> T,
+        warp: impl FnOnce(&dyn Database, SourceFile) -> T,
+        haskell: impl FnOnce(Program<'_>, SourceFile) -> T,
+    ) -> Cancellable<T> {
+        self.with_db(|db| match self.language(file) {
+            Some(Language::Mil) => mil(db, file),
+            Some(Language::Warp) => warp(db, file),
+            Some(Language::Haskell | Language::LiterateHaskell) => haskell(self.program(), file),
+            None => T::default(),
+        })
+    }
+
+    /// The same for a query that only Haskell has.
+    pub(crate) fn with_haskell<T: Default>(
+        &self,
+        file: SourceFile,
+        query: impl FnOnce(Program<'_>) -> T,
+    ) -> Cancellable<T> {
+        self.by_language(file, |_, _| T::default(), |_, _| T::default(), |it, _| query(it))
+    }
+
+    pub(crate) fn program(&self) -> Program<'_> {
+        Program { db: &self.db, project: self.project }
     }
 
     /// Runs any query. Salsa cancels by unwinding, which becomes an error here.

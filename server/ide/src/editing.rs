@@ -6,11 +6,18 @@
 mod fixes;
 mod navigation;
 
-use base::{FileRange, Findings, Hover, Language, SourceFile, TextRange, TextSize};
+use base::{FileRange, Findings, Hover, SourceFile, TextRange, TextSize};
+use rowan::{SyntaxNode, SyntaxToken};
 
 pub use self::fixes::Fix;
 pub use self::navigation::{Rename, RenameError};
 use crate::{Analysis, Cancellable, haskell_editing, mil_editing, warp_editing};
+
+pub(crate) fn tokens<L: rowan::Language>(
+    node: &SyntaxNode<L>,
+) -> impl Iterator<Item = SyntaxToken<L>> + use<L> {
+    node.descendants_with_tokens().filter_map(|it| it.into_token())
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextEdit {
@@ -132,9 +139,7 @@ impl Analysis {
         file: SourceFile,
         offset: TextSize,
     ) -> Cancellable<Option<Hover>> {
-        let hover =
-            |program: haskell::Program<'_>, file| haskell_editing::hover(program, file, offset);
-        self.by_language(file, |_, _| None, |_, _| None, hover)
+        self.with_haskell(file, |program| haskell_editing::hover(program, file, offset))
     }
 
     pub fn folds(&self, file: SourceFile) -> Cancellable<Vec<Fold>> {
@@ -159,22 +164,5 @@ impl Analysis {
             |_, _| Vec::new(),
             |program, file| haskell_editing::hints(program, file, findings),
         )
-    }
-
-    fn by_language<T: Default>(
-        &self,
-        file: SourceFile,
-        mil: impl FnOnce(&dyn salsa::Database, SourceFile) -> T,
-        warp: impl FnOnce(&dyn salsa::Database, SourceFile) -> T,
-        haskell: impl FnOnce(haskell::Program<'_>, SourceFile) -> T,
-    ) -> Cancellable<T> {
-        self.with_db(|db| match self.language(file) {
-            Some(Language::Mil) => mil(db, file),
-            Some(Language::Haskell | Language::LiterateHaskell) => {
-                haskell(haskell::Program { db, project: self.project }, file)
-            }
-            Some(Language::Warp) => warp(db, file),
-            None => T::default(),
-        })
     }
 }

@@ -58,7 +58,7 @@ fn by_language(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings 
 }
 
 fn of_haskell(analysis: &Analysis, file: SourceFile, stage: Stage) -> Findings {
-    let program = haskell::Program { db: &analysis.db, project: analysis.project };
+    let program = analysis.program();
     let mut findings = Findings { diagnostics: program.diagnostics(file), ..Findings::default() };
     findings.diagnostics.extend(races::diagnostics(program, file));
     findings.failures = races::failures(program, file);

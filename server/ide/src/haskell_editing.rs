@@ -22,10 +22,13 @@ pub(crate) use self::rename::places_to_rename;
 use self::scopes::Scopes;
 pub(crate) use self::scopes::locals;
 pub(crate) use self::transactions::hints;
+use crate::editing::tokens;
 use crate::{Completion, Role, Symbol, Word};
 
-pub(crate) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.descendants_with_tokens().filter_map(|it| it.into_token())
+pub(crate) const ANNOTATION_KEYWORDS: [&str; 4] = ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA"];
+
+fn plain(name: &str) -> ast::QualifiedName {
+    ast::QualifiedName { qualifier: None, base: name.into() }
 }
 
 fn is_annotation(node: &SyntaxNode) -> bool {
@@ -126,9 +129,7 @@ pub(crate) fn completions(
         let opens_comment = before.trim_end_matches(char::is_uppercase).trim_end().ends_with("{-");
         let is_begun =
             before.ends_with(char::is_uppercase) && matches!(token.kind(), COMMENT | ERROR);
-        let keywords = ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA"]
-            .into_iter()
-            .filter(|_| opens_comment && is_begun);
+        let keywords = ANNOTATION_KEYWORDS.into_iter().filter(|_| opens_comment && is_begun);
         return keywords.map(|it| Completion::new(it, Role::Keyword)).collect();
     };
     if token.kind() == ANNOTATION_CLOSE {

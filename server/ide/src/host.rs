@@ -163,7 +163,7 @@ impl Host {
 
 /// Whether the Haskell checks read this file: a module, a package's manifest or a CPP header.
 pub fn is_haskell_project_file(path: &Path) -> bool {
-    matches!(Language::of_path(path), Some(Language::Haskell | Language::LiterateHaskell))
+    Language::of_path(path).is_some_and(Language::is_haskell)
         || path.extension().is_some_and(|extension| extension == "cabal" || extension == "h")
         || path.file_name().is_some_and(|name| name == "package.yaml")
 }

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use base::{Code, Language, SourceFile};
 use salsa::Database;
 
+use crate::haskell_editing::ANNOTATION_KEYWORDS;
+
 const MARKER: &str = "interlock:";
 
 /// Each line, counted from 1, with a code that is silenced on it.
@@ -147,7 +149,7 @@ impl Scanner {
 /// Findings stand on annotations too.
 fn is_annotation(comment: &str) -> bool {
     let words = comment.trim_start_matches(['#', ' ', '\t']);
-    ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA"].iter().any(|keyword| words.starts_with(keyword))
+    ANNOTATION_KEYWORDS.iter().any(|keyword| words.starts_with(keyword))
 }
 
 /// Steps over one character, or a whole string, which may hold what looks like a comment.

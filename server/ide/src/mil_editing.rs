@@ -14,14 +14,11 @@ use salsa::Database;
 
 pub(crate) use self::completion::completions;
 pub(crate) use self::format::format;
+use crate::editing::tokens;
 use crate::{Fix, Fold, Hint, RenameError, Role, Symbol, TextEdit, Word};
 
 fn root(db: &dyn Database, file: SourceFile) -> SyntaxNode {
     mil::parse(db, file).tree().syntax().clone()
-}
-
-fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.descendants_with_tokens().filter_map(|it| it.into_token())
 }
 
 /// The names alone; a grammar colours the rest as well. A register is defined where its block

@@ -4,8 +4,9 @@ use base::{FileRange, SourceFile, TextSize};
 use rowan::ast::AstNode;
 use salsa::Database;
 use warp::syntax::SyntaxKind::{self, *};
-use warp::syntax::{Parse, SyntaxNode, SyntaxToken};
+use warp::syntax::{Parse, SyntaxNode};
 
+use crate::editing::tokens;
 use crate::{Completion, Fold, RenameError, Role, Symbol, Word};
 
 const OPERATIONS: [&str; 5] = ["get", "put", "putIfAbsent", "remove", "containsKey"];
@@ -14,10 +15,6 @@ const KEYWORDS: [&str; 11] =
 
 fn root(db: &dyn Database, file: SourceFile) -> SyntaxNode {
     warp::parse(db, file).tree().syntax().clone()
-}
-
-fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.descendants_with_tokens().filter_map(|it| it.into_token())
 }
 
 fn of_kind(node: &SyntaxNode, kind: SyntaxKind) -> impl Iterator<Item = SyntaxNode> + use<> {

@@ -65,12 +65,11 @@ impl Analysis {
         file: SourceFile,
         offset: TextSize,
     ) -> Cancellable<Option<(FileRange, Vec<FileRange>)>> {
-        let in_code = |program: haskell::Program<'_>, file| {
-            haskell_editing::definition_at(program, file, offset)
-        };
         let definition = match self.name_at(file, offset)? {
             Some(word) => word.definition,
-            None => self.by_language(file, |_, _| None, |_, _| None, in_code)?,
+            None => {
+                self.with_haskell(file, |it| haskell_editing::definition_at(it, file, offset))?
+            }
         };
         let Some(definition) = definition else { return Ok(None) };
         let mut uses = Vec::new();
@@ -118,8 +117,7 @@ impl Analysis {
         let everywhere = |()| [uses, vec![definition]].concat();
         let places = self.with_db(|db| match self.language(file) {
             Some(Language::Haskell | Language::LiterateHaskell) => {
-                let program = haskell::Program { db, project: self.project };
-                haskell_editing::places_to_rename(program, definition, name)
+                haskell_editing::places_to_rename(self.program(), definition, name)
             }
             _ if self.text(file)[word.range] == *name => Ok(everywhere(())),
             Some(Language::Warp) => {

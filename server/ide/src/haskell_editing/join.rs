@@ -12,7 +12,7 @@ use haskell_syntax::{AstNode, SyntaxNode};
 use super::layout::{INDENT, Layout, Line};
 use super::scopes::bound_by;
 use super::transactions::{Action, Transaction, is_standard};
-use super::{token_at, tokens};
+use super::{plain, token_at, tokens};
 use crate::{Fix, TextEdit};
 
 pub(crate) fn join(program: Program<'_>, finding: &Diagnostic, all: &Findings) -> Option<Fix> {
@@ -73,7 +73,7 @@ impl<'db> Block<'db> {
         (is_verbatim && is_plain(block)).then_some(Block { program, file, text, statements })
     }
 
-    fn statement_at(&self, at: base::FileRange) -> Option<usize> {
+    fn statement_at(&self, at: FileRange) -> Option<usize> {
         let holds = |node: &SyntaxNode| {
             at.file == self.file && node.text_range().contains(at.range.start())
         };
@@ -131,7 +131,6 @@ impl<'db> Block<'db> {
         let transaction = transaction.as_ref()?;
         let range = first.text_range().cover(last.text_range());
         let is_known = |name: &QualifiedName| is_standard(self.program, self.file, name, last);
-        let plain = |base: &str| QualifiedName { qualifier: None, base: base.into() };
         let layout = Layout { text: self.text, block: first.parent()? };
         let rows = &self.text[layout.line_start(range)..range.end().into()];
         if rows.contains('\t') || rows.starts_with('>') {

@@ -8,11 +8,11 @@ mod tests;
 use base::{FileRange, SourceFile, TextRange, TextSize};
 use haskell::Program;
 use haskell_syntax::SyntaxKind::*;
-use haskell_syntax::ast::{self, QualifiedName};
+use haskell_syntax::ast;
 use haskell_syntax::{AstNode, SyntaxNode, SyntaxToken};
 
 use super::scopes::Scopes;
-use super::{is_annotation, token_at, tokens};
+use super::{is_annotation, plain, token_at, tokens};
 use crate::{Position, RenameError};
 
 const RESERVED: [&str; 5] = ["Ok", "Any", "TVar", "BAD", "UNR"];
@@ -202,10 +202,6 @@ impl Search<'_> {
             false => Ok(()),
         }
     }
-}
-
-fn plain(name: &str) -> QualifiedName {
-    QualifiedName { qualifier: None, base: name.into() }
 }
 
 /// The top-level one that `token` is in.

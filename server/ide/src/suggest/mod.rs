@@ -13,7 +13,7 @@ mod vocabulary;
 
 use std::panic::AssertUnwindSafe;
 
-use base::{FileRange, Language, SourceFile, TextRange, TextSize};
+use base::{FileRange, SourceFile, TextRange, TextSize};
 use haskell::Program;
 use salsa::Cancelled;
 
@@ -93,12 +93,7 @@ impl Analysis {
         file: SourceFile,
         find: fn(Program<'_>, SourceFile) -> Vec<Subject>,
     ) -> Cancellable<Vec<Subject>> {
-        self.with_db(|db| match self.language(file) {
-            Some(Language::Haskell | Language::LiterateHaskell) => {
-                find(Program { db, project: self.project }, file)
-            }
-            _ => Vec::new(),
-        })
+        self.with_haskell(file, |program| find(program, file))
     }
 }
 

@@ -9,7 +9,8 @@ use haskell_syntax::{AstNode, SyntaxNode};
 
 use super::operands::{Nature, Operand};
 use crate::TextEdit;
-use crate::haskell_editing::{locals, token_at, tokens};
+use crate::editing::tokens;
+use crate::haskell_editing::{locals, token_at};
 
 /// It holds nothing of a database, so it serves in a copy too.
 pub(super) struct Subject {
