@@ -28,6 +28,15 @@ fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {
 }
 
 #[test]
+fn a_proof_needs_no_more_than_a_gigabyte_of_address_space() {
+    let sandbox = Sandbox::with(&[("A.hs", "{- LEMMA \\n -> abs n >= (n :: Int) -}")]);
+    for kilobytes in [1_000_000, 1_300_000, 1_600_000] {
+        let outcome = sandbox.run_under(&format!("-v {kilobytes}"), &["check", "--format=json"]);
+        assert_eq!(outcome.json()["summary"]["verified"], 1, "{outcome:?}");
+    }
+}
+
+#[test]
 fn brackets_in_each_language() {
     assert_too_large("A.hs", &format!("f = {}", nested("(", "1", ")")));
     assert_too_large("A.hs", &format!("{{- CONTRACT f :: {} -}}\nf = 1", nested("[", "Ok", "]")));

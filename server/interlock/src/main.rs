@@ -25,6 +25,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
+    threads::spare_address_space();
     let status = run(Cli::parse().command).unwrap_or_else(|error| {
         terminal::error(&format!("{error:#}"));
         Status::Failed
