@@ -113,6 +113,14 @@ fn the_configuration_applies_as_in_check_and_changes_live() {
     }
 }
 
+#[test]
+fn a_manifest_that_cannot_be_used_is_named() {
+    let mut editor = Editor::start(&[("package.yaml", "name: ["), ("A.hs", "f = 1")]);
+    let told = editor.wait_for("window/showMessage", |_| true);
+    let message = told["message"].as_str().unwrap();
+    assert!(message.contains("package.yaml") && message.contains("line"), "{message}");
+}
+
 /// Edits come faster than the checks end, so the work is long however fast the machine.
 #[test]
 fn long_work_shows_progress() {

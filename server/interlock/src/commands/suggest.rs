@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::Status;
 use crate::load::Workspace;
 use crate::progress::Progress;
+use crate::report::human::counted;
 use crate::terminal;
 
 const HELP: &str = "\
@@ -206,15 +207,14 @@ impl Document {
     fn to_text(&self) -> Result<String, std::fmt::Error> {
         let mut text = String::new();
         self.subjects.iter().try_for_each(|it| it.write(&mut text))?;
-        let counted = |count: fn(&Subject) -> usize, noun: &str| {
-            let count: usize = self.subjects.iter().map(count).sum();
-            format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-        };
-        let (invariants, races) = (
-            counted(|it| it.suggestions.len(), "invariant"),
-            counted(|it| it.races.len(), "likely race"),
-        );
-        writeln!(text, "{invariants} and {races}, for {} of variables", counted(|_| 1, "group"))?;
+        let invariants = self.subjects.iter().map(|it| it.suggestions.len()).sum();
+        let races = self.subjects.iter().map(|it| it.races.len()).sum();
+        let (invariants, races) = (counted(invariants, "invariant"), counted(races, "likely race"));
+        writeln!(
+            text,
+            "{invariants} and {races}, for {} of variables",
+            counted(self.subjects.len(), "group")
+        )?;
         Ok(text)
     }
 }

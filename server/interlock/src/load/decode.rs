@@ -1,5 +1,6 @@
 //! Reads a file however it was saved, and gives UTF-8 text whose lines end in `\n`.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
@@ -40,8 +41,8 @@ fn decode(bytes: Vec<u8>) -> anyhow::Result<Decoded> {
         text.remove(0);
     }
     let line_ending = line_ending(&text);
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if let Cow::Owned(changed) = base::with_line_feeds(&text) {
+        text = changed;
     }
     Ok(Decoded { text, line_ending, is_guessed })
 }

@@ -133,6 +133,11 @@ impl Checks {
         self.next_look.map(|(at, _)| at.saturating_duration_since(Instant::now()))
     }
 
+    /// Whether the proofs of an open file have outlasted the first interval, and go on.
+    pub(super) fn are_slow(&self) -> bool {
+        self.next_look.is_some_and(|(_, interval)| interval > FIRST_INTERVAL)
+    }
+
     /// Once the open files are done or prove slow, lets the closed ones begin. What is known of the
     /// slow ones is gathered in `spare`, since they may hold every thread of the checks.
     pub(super) fn look(&mut self, snapshot: &Snapshot, spare: &Pool) {

@@ -7,7 +7,8 @@ use std::time::SystemTime;
 
 use super::outbox::Outbox;
 use crate::load::configuration::Configurations;
-use crate::load::{self, Discovered};
+use crate::load::selection::{self, Discovered};
+use crate::load::walk;
 
 /// The files that steer a search, besides those that it finds.
 const SETTINGS: &[&str] = &["interlock.toml", ".gitignore", "cabal.project", "stack.yaml"];
@@ -32,7 +33,8 @@ impl Disk {
         buffers: &[&PathBuf],
         outbox: &Outbox,
     ) -> BTreeSet<PathBuf> {
-        let Discovered { named, context, configurations, errors } = load::discover(roots, buffers);
+        let Discovered { named, context, configurations, errors } =
+            selection::discover(roots, buffers);
         let errors = Vec::from_iter(errors.iter().map(|error| format!("{error:#}")));
         errors.iter().filter(|it| !self.errors.contains(it)).for_each(|it| outbox.warn(it.clone()));
 
@@ -60,14 +62,13 @@ impl Disk {
     /// Most events are about what a build writes.
     pub(super) fn may_matter(&self, path: &Path) -> bool {
         let next_known = self.stamps.range(path.to_owned()..).next();
-        let is_read =
-            load::walk::is_wanted(path) || SETTINGS.iter().any(|name| path.ends_with(name));
+        let is_read = walk::is_wanted(path) || SETTINGS.iter().any(|name| path.ends_with(name));
         next_known.is_some_and(|(known, _)| known.starts_with(path))
             || is_read
             || (path.is_dir()
                 && !path
                     .ancestors()
-                    .any(|folder| folder.ends_with(".git") || load::walk::is_built(folder)))
+                    .any(|folder| folder.ends_with(".git") || walk::is_built(folder)))
     }
 
     pub(super) fn reported(&self) -> &BTreeSet<PathBuf> {

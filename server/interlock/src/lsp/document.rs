@@ -45,12 +45,8 @@ impl Document {
         }
     }
 
-    /// The text as the analysis wants it, where every line ends in `\n`.
     pub(super) fn normalised(&self) -> Arc<str> {
-        match self.0.contains('\r') {
-            true => self.0.replace("\r\n", "\n").replace('\r', "\n").into(),
-            false => self.0.as_str().into(),
-        }
+        base::with_line_feeds(&self.0).into()
     }
 
     pub(super) fn line_ending(&self) -> &'static str {
@@ -59,11 +55,9 @@ impl Document {
 
     fn offset(&self, position: lsp::Position, encoding: Encoding) -> usize {
         let bytes = self.0.as_bytes();
-        let ends_line = |&at: &usize| {
-            bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
-        };
-        let mut starts =
-            std::iter::once(0).chain((0..bytes.len()).filter(ends_line).map(|at| at + 1));
+        let ends_line = |&at: &usize| !bytes[at..].starts_with(b"\r\n");
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(ends_line);
+        let mut starts = std::iter::once(0).chain(ends.map(|at| at + 1));
         let start = starts.nth(position.line as usize).unwrap_or(bytes.len());
         start + encoding.offset_in(&self.0[start..], position.character)
     }

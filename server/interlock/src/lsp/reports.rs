@@ -16,7 +16,7 @@ use super::capabilities::Editor;
 use super::checks::{Checked, Mark, Report, Revision, Task, Work};
 use super::outbox::{Outbox, Progress};
 use super::proving::Proving;
-use super::snapshot::Names;
+use super::snapshot::{Buffer, Names};
 
 /// `interlock/verdicts`: the obligations of an open file, for an editor that marks them.
 enum Verdicts {}
@@ -49,6 +49,8 @@ struct Entry {
     published: Option<lsp::PublishDiagnosticsParams>,
     /// The editor pulls this buffer's diagnostics, and would show pushed ones twice.
     is_pulled: bool,
+    /// The editor marks verdicts, and has not been sent those of the latest report.
+    owes_verdicts: bool,
     waiters: Vec<Waiter>,
 }
 
@@ -83,6 +85,17 @@ impl Entry {
             outbox.notify::<PublishDiagnostics>(parameters.clone());
             self.published = Some(parameters);
         }
+    }
+
+    fn send_verdicts(&mut self, buffer: &Buffer, outbox: &Outbox) {
+        let is_owed = std::mem::take(&mut self.owes_verdicts);
+        let Some(report) = self.current().filter(|_| is_owed) else { return };
+        outbox.notify::<Verdicts>(VerdictsParameters {
+            uri: buffer.uri.clone(),
+            version: buffer.version,
+            complete: report.stage == Stage::Full,
+            obligations: report.marks.clone(),
+        });
     }
 }
 
@@ -176,6 +189,15 @@ impl Reports {
         self.progress.filter(|it| it.done < it.total)
     }
 
+    /// These wait until the proofs prove slow, or every mark would flicker at each keystroke.
+    pub(super) fn show_pending_verdicts(&mut self, names: &Names, outbox: &Outbox) {
+        for (path, buffer) in &names.buffers {
+            if let Some(entry) = self.entries.get_mut(path) {
+                entry.send_verdicts(buffer, outbox);
+            }
+        }
+    }
+
     /// Tells the editor of a report, unless an edit or a fuller report has overtaken it.
     pub(super) fn accept(
         &mut self,
@@ -198,20 +220,19 @@ impl Reports {
             progress.done += usize::from(complete);
         }
 
-        let version = names.buffers.get(&path).map(|buffer| buffer.version);
-        let diagnostics = report.diagnostics.clone();
+        let buffer = names.buffers.get(&path);
+        let (diagnostics, version) = (report.diagnostics.clone(), buffer.map(|it| it.version));
         entry.is_pulled |= self.pulled_workspace.has_been_answered();
-        entry
-            .publish(lsp::PublishDiagnosticsParams::new(uri.clone(), diagnostics, version), outbox);
+        entry.publish(lsp::PublishDiagnosticsParams::new(uri, diagnostics, version), outbox);
         let is_awaited = entry.waiters.iter().any(|waiter| waiter.stage == Stage::Full);
         for waiter in entry.waiters.extract_if(.., |it| complete || it.stage == Stage::Quick) {
             (waiter.answer)(&report);
         }
 
-        let Some(version) = version else { return };
-        if editor.shows_verdicts {
-            let obligations = report.marks.clone();
-            outbox.notify::<Verdicts>(VerdictsParameters { uri, version, complete, obligations });
+        let Some(buffer) = buffer else { return };
+        entry.owes_verdicts = editor.shows_verdicts;
+        if complete {
+            entry.send_verdicts(buffer, outbox);
         }
         let has_verdicts = complete || report.proofs_ended > 0;
         let Some(previous) = previous.filter(|_| has_verdicts) else { return };

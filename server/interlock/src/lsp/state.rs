@@ -104,6 +104,9 @@ impl State {
             if self.checks.patience().is_some() {
                 self.checks.look(&self.snapshot(), &self.requests);
             }
+            if self.checks.are_slow() {
+                self.reports.show_pending_verdicts(&self.names, &self.outbox);
+            }
             self.retries.note(self.host.solver_failures());
             self.outbox.set_progress(self.reports.progress());
             self.reports.answer_pulls(self.revision, &self.names, &self.editor, &self.outbox);
@@ -239,6 +242,9 @@ impl State {
             match text.is_some() && is_reported {
                 true => self.reports.touch(&path, self.revision),
                 false => self.reports.remove(&path, &self.outbox),
+            }
+            if let Some(fault) = text.as_ref().and_then(|text| ide::manifest_fault(&path, text)) {
+                self.outbox.warn(format!("cannot use {}: {fault}", path.display()));
             }
             match text {
                 Some(text) => texts.push((path, text)),

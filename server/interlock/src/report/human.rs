@@ -159,6 +159,6 @@ fn summary(report: &Report<'_>) -> String {
     format!("Checked {}: {problems}{tally}.\n", counted(report.files, "file"))
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

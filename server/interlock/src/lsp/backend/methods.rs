@@ -252,11 +252,11 @@ impl LanguageServer for Backend {
 /// The methods that are Interlock's own.
 impl Backend {
     pub(super) async fn transform(&self, document: lsp::TextDocumentIdentifier) -> Result<String> {
-        self.read_file(document, |snapshot, file| match snapshot.analysis.language(file) {
-            Some(Language::Haskell | Language::LiterateHaskell) => {
-                transform::text(&snapshot.analysis, file)
+        self.read_file(document, |Snapshot { analysis, .. }, file| {
+            match analysis.language(file).is_some_and(Language::is_haskell) {
+                true => transform::text(analysis, file),
+                false => Ok(String::new()),
             }
-            _ => Ok(String::new()),
         })
         .await
     }
