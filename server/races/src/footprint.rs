@@ -65,9 +65,9 @@ impl Footprint {
 
 /// Whether a result is made only of what unseen code gave, and so names no variable and no read.
 fn says_nothing(machine: &Machine<'_>, result: TermId) -> bool {
-    machine.terms.parts(result).into_iter().all(|part| match machine.terms[part] {
+    machine.terms.parts(result).all(|part| match machine.terms[part] {
         Term::Content(_) | Term::Global(_) => false,
-        Term::Unknown(_) => machine.trace.unseen_results.contains(&part),
+        Term::Unknown => machine.trace.unseen_results.contains(&part),
         _ => true,
     })
 }

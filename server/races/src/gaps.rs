@@ -3,11 +3,11 @@
 use haskell::Program;
 use haskell::ir::{DefId, Name, Site};
 
-use crate::machine::{Limit, Machine};
+use crate::machine::Machine;
 use crate::relevance::reach;
 use crate::stale;
 use crate::summary::{Class, Halves, summary};
-use crate::trace::{AccessId, Manner, Skipped};
+use crate::trace::{AccessId, Limit, Manner, Skipped};
 use crate::vocabulary::{Effect, Flavour};
 
 #[derive(Clone, Debug, PartialEq, Eq)]

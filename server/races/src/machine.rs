@@ -4,22 +4,20 @@
 
 mod actions;
 mod calls;
+mod data;
 mod evaluate;
 mod matching;
 mod naming;
 mod threads;
 mod variables;
 
-use std::cell::RefCell;
-
+use bumpalo::Bump;
 use haskell::Program;
-use haskell::ir::{
-    BindingId, Body, Constructor, ConstructorId, DataType, DefId, Group, Name, Site, TypeId,
-};
+use haskell::ir::{BindingId, Body, DefId, Group, Site, TypeId};
 use la_arena::{Arena, ArenaMap, Idx};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::term::{Place, Term, TermId, Terms};
+use crate::term::{Place, Slot, Term, TermId, Terms};
 use crate::trace::*;
 
 /// How many calls deep a run looks.
@@ -28,14 +26,6 @@ const MAX_DEPTH: u32 = 7;
 const MAX_STEPS: u32 = 100_000;
 /// The reads and writes of one run. The checks compare them in pairs.
 const MAX_ACCESSES: usize = 500;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
-    Calls(u32),
-    Steps(u32),
-    Accesses(usize),
-    Expressions(usize),
-}
 
 pub(crate) type FrameId = Idx<Frame>;
 pub(crate) type ScopeId = Idx<Scope>;
@@ -106,38 +96,38 @@ struct Context {
     shelter: Vec<HoldId>,
 }
 
-pub(crate) struct Machine<'db> {
-    pub(crate) program: Program<'db>,
+pub(crate) struct Machine<'run> {
+    pub(crate) program: Program<'run>,
     pub(crate) root: DefId,
-    pub(crate) terms: Terms,
+    pub(crate) terms: Terms<'run>,
     pub(crate) trace: Trace,
     pub(crate) frames: Arena<Frame>,
     pub(crate) stopped_by: Option<Limit>,
-    bodies: ArenaMap<FrameId, &'db Body>,
-    /// These three save asking the database again.
-    meanings: FxHashMap<DefId, calls::Meaning<'db>>,
-    models: FxHashMap<&'db str, Option<calls::Callee<'db>>>,
-    data_types: RefCell<FxHashMap<TypeId, Option<&'db DataType>>>,
+    arena: &'run Bump,
+    bodies: ArenaMap<FrameId, &'run Body>,
+    /// These two save asking the database again.
+    meanings: FxHashMap<DefId, calls::Meaning<'run>>,
+    models: FxHashMap<&'run str, Option<calls::Callee<'run>>>,
+    data_types: data::DataTypes<'run>,
     scopes: Arena<Scope>,
-    groups: Vec<&'db Group>,
-    reduced: ArenaMap<TermId, TermId>,
-    canonical: FxHashMap<TermId, TermId>,
-    released: FxHashSet<TermId>,
-    names: FxHashMap<TermId, Name>,
+    groups: Vec<&'run Group>,
+    /// The record that holds each cell, and where.
+    homes: ArenaMap<CellId, (TermId, Slot<'run>)>,
     /// The record type of each `Term::Field`, where it is known.
     owners: FxHashMap<TermId, TypeId>,
     path: Path,
     context: Context,
     /// The first retry of the current transaction that is its own doing.
     self_inflicted: Option<OwnDoing>,
-    /// For each moment so far, how many terms there were.
-    clock: Vec<u32>,
+    /// For each moment so far, the first term that was made after it.
+    clock: Vec<TermId>,
     steps_left: u32,
 }
 
-impl<'db> Machine<'db> {
-    pub(crate) fn trace(program: Program<'db>, root: DefId) -> Machine<'db> {
-        let (mut terms, mut trace) = (Terms::default(), Trace::default());
+impl<'run> Machine<'run> {
+    pub(crate) fn trace(program: Program<'run>, root: DefId, arena: &'run Bump) -> Self {
+        let (mut terms, mut trace) = (Terms::new(arena), Trace::default());
+        let clock = vec![terms.next_id()];
         let section = Section(Time(0));
         let context = Context {
             thread: trace.threads.alloc(Thread { forked: None, origin: Origin::Forked, section }),
@@ -153,21 +143,19 @@ impl<'db> Machine<'db> {
             trace,
             frames: Arena::new(),
             stopped_by: None,
+            arena,
             bodies: ArenaMap::default(),
             meanings: FxHashMap::default(),
             models: FxHashMap::default(),
-            data_types: RefCell::default(),
+            data_types: data::DataTypes::default(),
             scopes: Arena::new(),
             groups: Vec::new(),
-            reduced: ArenaMap::default(),
-            canonical: FxHashMap::default(),
-            released: FxHashSet::default(),
-            names: FxHashMap::default(),
+            homes: ArenaMap::default(),
             owners: FxHashMap::default(),
             path: Path::default(),
             context,
             self_inflicted: None,
-            clock: vec![0],
+            clock,
             steps_left: MAX_STEPS,
         };
         let function = machine.enter(calls::Callee::of(program, root), None, FrameKind::Project, 0);
@@ -199,47 +187,38 @@ impl<'db> Machine<'db> {
         if let Term::Cell(cell) = self.terms[term] { Some(&self.trace.cells[cell]) } else { None }
     }
 
-    fn data_type(&self, id: TypeId) -> Option<&'db DataType> {
-        *self.data_types.borrow_mut().entry(id).or_insert_with(|| self.program.data_type(id))
+    fn slice<T: Copy>(&self, items: impl ExactSizeIterator<Item = T>) -> &'run [T] {
+        self.arena.alloc_slice_fill_iter(items)
     }
 
-    fn constructor(&self, id: ConstructorId) -> Option<&'db Constructor> {
-        self.data_type(id.data)?.constructors.get(id.index as usize)
+    fn concatenated<T: Copy>(&self, front: &[T], back: &[T]) -> &'run [T] {
+        let item = |at| front.get(at).copied().unwrap_or_else(|| back[at - front.len()]);
+        self.slice((0..front.len() + back.len()).map(item))
     }
 
-    pub(crate) fn constructor_name(&self, id: ConstructorId) -> &'db str {
-        self.constructor(id).map_or("", |it| &it.name)
+    /// What a step of the run makes of each item.
+    fn map<A, B: Copy>(
+        &mut self,
+        items: &'run [A],
+        step: impl Fn(&mut Self, &'run A) -> B,
+    ) -> &'run [B] {
+        let arena = self.arena;
+        arena.alloc_slice_fill_iter(items.iter().map(|it| step(self, it)))
     }
 
-    /// A constructor of the library's base module.
-    fn builtin(&mut self, data: &str, index: u32, fields: &[TermId]) -> TermId {
-        let Some(data) = self.program.library_type("Interlock.Base", data) else {
-            return self.terms.unknown();
-        };
-        let constructor = self.terms.add(Term::Constructor(ConstructorId { data, index }));
-        match fields {
-            [] => constructor,
-            _ => self.terms.add(Term::Apply(constructor, fields.into())),
-        }
-    }
-
-    fn body(&self, frame: FrameId) -> &'db Body {
+    fn body(&self, frame: FrameId) -> &'run Body {
         self.bodies[frame]
     }
 
     fn tick(&mut self) -> Time {
-        self.clock.push(self.terms.count());
+        self.clock.push(self.terms.next_id());
         Time(self.clock.len() as u32 - 1)
     }
 
     /// When the last of the unknowns in a canonical term came into the run.
     pub(crate) fn arrival(&self, term: TermId) -> Time {
-        let unknowns = self.terms.parts(term).into_iter().filter_map(|it| match self.terms[it] {
-            Term::Unknown(number) => Some(number),
-            _ => None,
-        });
-        let last = unknowns.max().unwrap_or(0);
-        Time(self.clock.partition_point(|&count| count <= last) as u32 - 1)
+        let last = self.terms.parts(term).filter(|&it| self.terms[it] == Term::Unknown).max();
+        last.map_or(Time(0), |last| Time(self.clock.partition_point(|&it| it <= last) as u32 - 1))
     }
 
     fn moment(&mut self) -> Moment {

@@ -68,7 +68,7 @@ fn lock(machine: &Machine<'_>, hold: &Hold, event: &Event) -> Lock {
     let is_local =
         machine.cell(event.variable).is_some_and(|it| it.escaped.or(it.doubted).is_none());
     Lock {
-        instance: event.variable.into_raw().into(),
+        instance: event.variable.number(),
         class: machine.class(event.variable).filter(|_| !is_local),
         polarity: hold.polarity,
         name: machine.name(event.variable),

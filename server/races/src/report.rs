@@ -5,9 +5,9 @@ use haskell::Program;
 use haskell::ir::{DefId, Site};
 
 use crate::gaps::{Gap, GapKind};
-use crate::machine::Limit;
 use crate::order::{Step, cycles, may_close_cycle};
 use crate::summary::{Act, Halves, Race, RaceKind, Reentry, Stall};
+use crate::trace::Limit;
 use crate::verdicts::verdicts;
 
 /// The races and deadlocks that stand in `file`, judged within the whole project.

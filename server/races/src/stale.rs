@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
 use crate::summary::{Act, Halves, Race, RaceKind};
-use crate::term::{Condition, Slot, Term, TermId, Test};
+use crate::term::{Alternative, Condition, Slot, Term, TermId, Test};
 use crate::trace::{Access, AccessId, Event, GuardId};
 use crate::vocabulary::{self, Flavour};
 
@@ -138,16 +138,14 @@ fn stale_reads(
 
 fn conditions(machine: &mut Machine<'_>, guards: Option<GuardId>) -> Vec<Condition> {
     let conditions: Vec<_> = machine.trace.conditions(guards).collect();
-    machine.canonical_conditions(&conditions)
-}
-
-fn depends_on(machine: &Machine<'_>, term: TermId, sources: &[TermId]) -> bool {
-    machine.terms.parts(term).iter().any(|it| sources.contains(it))
+    conditions.into_iter().map(|it| machine.canonical_condition(it)).collect()
 }
 
 fn is_tested(machine: &mut Machine<'_>, guards: Option<GuardId>, fresh: &[TermId]) -> bool {
     !fresh.is_empty()
-        && conditions(machine, guards).iter().any(|it| depends_on(machine, it.subject, fresh))
+        && conditions(machine, guards)
+            .iter()
+            .any(|it| machine.terms.contains_any(it.subject, fresh))
 }
 
 /// One part of the new content, and the same part as each read saw it.
@@ -216,17 +214,16 @@ fn restarts(machine: &Machine<'_>, written: TermId, old: TermId) -> bool {
         };
         let (derived, others): (Vec<TermId>, Vec<TermId>) =
             fields.iter().partition(|&&it| terms.contains(it, setting));
-        derived.len() > 1 && !others.is_empty() && !terms.parts(written).into_iter().any(uses_more)
+        derived.len() > 1 && !others.is_empty() && !terms.parts(written).any(uses_more)
     })
 }
 
 fn split(machine: &mut Machine<'_>, whole: Part, depth: usize, parts: &mut Vec<Part>) {
-    let fields: Vec<_> = match (&machine.terms[whole.written], machine.terms.as_data(whole.written))
+    let fields: Vec<_> = match (machine.terms[whole.written], machine.terms.as_data(whole.written))
     {
-        (Term::Update(_, fields), _) => fields
-            .iter()
-            .map(|(label, it)| (Slot { owner: None, label: label.clone() }, *it))
-            .collect(),
+        (Term::Update(_, fields), _) => {
+            fields.iter().map(|&(label, it)| (Slot::any(label), it)).collect()
+        }
         (_, Some((constructor, fields))) if machine.constructor_name(constructor) != "Cons" => {
             fields.iter().enumerate().map(|(at, &it)| (machine.slot(constructor, at), it)).collect()
         }
@@ -237,7 +234,7 @@ fn split(machine: &mut Machine<'_>, whole: Part, depth: usize, parts: &mut Vec<P
     }
     for (slot, written) in fields {
         let (fresh, stale) =
-            (machine.project(whole.fresh, &slot), machine.project(whole.stale, &slot));
+            (machine.project(whole.fresh, slot), machine.project(whole.stale, slot));
         split(machine, Part { written, fresh, stale }, depth - 1, parts);
     }
 }
@@ -253,7 +250,7 @@ fn look_up(machine: &Machine<'_>, term: TermId) -> Option<(TermId, TermId)> {
 }
 
 fn looks_up(machine: &Machine<'_>, term: TermId, key: TermId, collection: TermId) -> bool {
-    machine.terms.parts(term).into_iter().any(|it| look_up(machine, it) == Some((key, collection)))
+    machine.terms.parts(term).any(|it| look_up(machine, it) == Some((key, collection)))
 }
 
 /// Whether a field, or the entry at a key, is replaced by a function of its own stale value.
@@ -275,8 +272,8 @@ fn overwrites(machine: &Machine<'_>, part: &Part, current: TermId) -> bool {
 
 fn act(machine: &Machine<'_>, part: &Part, tests: &[Condition]) -> Option<Act> {
     let (name, arguments) = match machine.terms.spine(part.written) {
-        (Term::Named(name, _), arguments) => (name.as_str(), arguments),
-        (&Term::Constructor(id), arguments) if machine.constructor_name(id) == "Cons" => {
+        (Term::Named(name, _), arguments) => (name, arguments),
+        (Term::Constructor(id), arguments) if machine.constructor_name(id) == "Cons" => {
             ("cons", arguments)
         }
         _ => return None,
@@ -292,7 +289,7 @@ fn act(machine: &Machine<'_>, part: &Part, tests: &[Condition]) -> Option<Act> {
             Some(Act::Insert)
         }
         ("adjust", &[change, key, _]) => {
-            let is_relative = machine.terms.parts(change).into_iter().any(|it| {
+            let is_relative = machine.terms.parts(change).any(|it| {
                 machine
                     .terms
                     .as_named(it)
@@ -322,9 +319,7 @@ fn measures(machine: &Machine<'_>, test: TermId, quantity: TermId) -> bool {
             _ if term == quantity => return true,
             _ if !seen.insert(term) => {}
             (Term::Choice(alternatives), _) => {
-                let parts = alternatives
-                    .iter()
-                    .flat_map(|it| it.conditions.iter().map(|it| it.subject).chain([it.value]));
+                let parts = alternatives.iter().flat_map(Alternative::terms);
                 pending.extend(parts.filter(|&it| machine.terms.as_named(it).is_some()));
             }
             (_, Some((name, arguments))) if vocabulary::is_about_size(name) => {
@@ -370,17 +365,13 @@ fn indexes_by_tested_bound(machine: &mut Machine<'_>, read: AccessId, stale: Ter
     machine.trace.uses.clone().into_iter().any(|(used, guards)| {
         let used = machine.canonical(used);
         let is_unchecked_index = |part: TermId| {
-            let name = match machine.terms.spine(part).0 {
-                Term::Named(name, _) => name,
-                _ => return false,
-            };
-            vocabulary::is_indexing(name)
+            machine.terms.as_named(part).is_some_and(|(name, _)| vocabulary::is_indexing(name))
                 && machine.terms.contains(part, fresh)
-                && depends_on(machine, part, &indices)
+                && machine.terms.contains_any(part, &indices)
         };
         let is_chosen = matches!(machine.terms[used], Term::Choice(_));
         !is_chosen
-            && machine.terms.parts(used).into_iter().any(is_unchecked_index)
+            && machine.terms.parts(used).any(is_unchecked_index)
             && !is_tested(machine, guards, &[fresh])
     })
 }

@@ -1,7 +1,8 @@
 //! What one function does to shared variables, with its callees looked through. It holds no
 //! offsets, so an edit elsewhere leaves it as it is.
 
-use haskell::ir::{DefId, Name, Site};
+use bumpalo::Bump;
+use haskell::ir::{DefId, Name, Site, TypeId};
 use haskell::{Program, Project};
 use rustc_hash::FxHashSet;
 use salsa::Database;
@@ -9,7 +10,7 @@ use salsa::Database;
 use crate::footprint::Footprint;
 use crate::gaps::{Gap, gaps};
 use crate::machine::Machine;
-use crate::term::{Place, Slot};
+use crate::term::Place;
 use crate::trace::Polarity;
 use crate::{nesting, stale, torn};
 
@@ -54,7 +55,7 @@ pub(crate) struct Half {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
     Global(DefId),
-    Field(Slot),
+    Field { owner: Option<TypeId>, label: Name },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,11 +140,13 @@ pub(crate) fn summary(db: &dyn Database, project: Project, def: DefId) -> Summar
 }
 
 fn summarise(program: Program<'_>, def: DefId) -> Summary {
-    let mut machine = Machine::trace(program, def);
+    let arena = Bump::new();
+    let mut machine = Machine::trace(program, def, &arena);
     let mut summary = Summary::default();
     let changes = stale::changes(&mut machine);
-    for race in [stale::races(&mut machine, &changes), torn::races(&mut machine, &changes)].concat()
-    {
+    let stale_races = stale::races(&mut machine, &changes);
+    let combined = torn::combined_reads(&mut machine);
+    for race in stale_races.into_iter().chain(torn::races(&machine, &combined, &changes)) {
         summary.judged.insert(race.halves);
         if !summary.races.contains(&race) {
             summary.races.push(race);
@@ -174,7 +177,7 @@ fn summarise(program: Program<'_>, def: DefId) -> Summary {
         .filter(|it| !matches!(it.exposure, Exposure::Locked | Exposure::Private));
     summary.open.extend(undecided.map(|it| it.halves.home()));
     summary.open.extend(stale::homes_if_aliased(&mut machine, &changes));
-    summary.open.extend(torn::homes_if_tied(&mut machine));
+    summary.open.extend(torn::homes_if_tied(&machine, &combined));
     summary.footprint = Footprint::of(&mut machine, &changes);
     summary.gaps = gaps(&mut machine, &changes);
     summary

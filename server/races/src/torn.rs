@@ -1,6 +1,6 @@
 //! Values that combine separate reads of variables that one invariant ties.
 
-use haskell::ir::{Annotation, DefId, Expr, Name, Root, TypeId};
+use haskell::ir::{Annotation, DefId, Expr, Name, Reference, Root, TypeId};
 use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
@@ -59,7 +59,8 @@ fn are_tied(machine: &Machine<'_>, first: TermId, second: TermId) -> bool {
             machine.home(first).zip(machine.home(second)).is_some_and(|(a, b)| {
                 a.0 == b.0
                     && [a.1, b.1].iter().all(|it| {
-                        it.owner.is_none_or(|it| it == *data) && labels.contains(&it.label)
+                        it.owner.is_none_or(|it| it == *data)
+                            && labels.iter().any(|label| label == it.label)
                     })
             })
         }
@@ -68,13 +69,20 @@ fn are_tied(machine: &Machine<'_>, first: TermId, second: TermId) -> bool {
         || machine.trace.ties.iter().any(|it| it.contains(&first) && it.contains(&second))
 }
 
+/// Whether an invariant ties any variables, at the top of a module or in a `do` block.
 #[salsa::tracked(returns(copy))]
 fn has_invariant(db: &dyn Database, project: Project) -> bool {
-    Program { db, project }.modules().iter().any(|&file| mentions_invariant(db, file))
+    let program = Program { db, project };
+    let files = program.modules().iter().filter(|&&file| mentions_invariant(db, file));
+    let mut functions = files.flat_map(|&file| program.functions_with_invariants(file));
+    !ties(db, project).is_empty()
+        || functions.any(|&def| program.references(def).contains(&Reference::Invariant))
 }
 
+type Pair = (AccessId, AccessId);
+
 /// The pairs of separate reads that one value or test combines.
-fn combined_reads(machine: &mut Machine<'_>) -> Vec<(AccessId, AccessId)> {
+pub(crate) fn combined_reads(machine: &mut Machine<'_>) -> Vec<Pair> {
     if machine.trace.accesses.len() < 2
         || !has_invariant(machine.program.db, machine.program.project)
     {
@@ -83,7 +91,7 @@ fn combined_reads(machine: &mut Machine<'_>) -> Vec<(AccessId, AccessId)> {
     let mut values: Vec<_> = machine.trace.uses.iter().map(|it| it.0).collect();
     let decision = machine.terms.named("decision");
     for subjects in &machine.trace.decisions {
-        values.push(machine.terms.add(Term::Apply(decision, subjects[..].into())));
+        values.push(machine.terms.applied(decision, subjects));
     }
     let (mut pairs, mut seen) = (Vec::new(), FxHashSet::default());
     for value in values {
@@ -128,7 +136,7 @@ impl Presence {
 }
 
 fn presence(
-    terms: &Terms,
+    terms: &Terms<'_>,
     term: TermId,
     reads: [AccessId; 2],
     known: &mut FxHashMap<TermId, Presence>,
@@ -156,12 +164,8 @@ fn presence(
     found
 }
 
-pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race> {
-    if machine.trace.ties.is_empty() && ties(machine.program.db, machine.program.project).is_empty()
-    {
-        return Vec::new();
-    }
-    let pairs = combined_reads(machine).into_iter();
+pub(crate) fn races(machine: &Machine<'_>, combined: &[Pair], changes: &[AccessId]) -> Vec<Race> {
+    let pairs = combined.iter().copied();
     let variable = |it: AccessId| machine.trace.accesses[it].event.variable;
     let tied =
         pairs.filter(|&(first, second)| are_tied(machine, variable(first), variable(second)));
@@ -169,9 +173,8 @@ pub(crate) fn races(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Race
 }
 
 /// Where reads are combined whose variables a caller may know to be tied.
-pub(crate) fn homes_if_tied(machine: &mut Machine<'_>) -> Vec<DefId> {
-    let pairs = combined_reads(machine).into_iter();
-    let events = pairs.map(|pair| [pair.0, pair.1].map(|it| &machine.trace.accesses[it].event));
+pub(crate) fn homes_if_tied(machine: &Machine<'_>, combined: &[Pair]) -> Vec<DefId> {
+    let events = combined.iter().map(|it| [it.0, it.1].map(|it| &machine.trace.accesses[it].event));
     let open = events.filter(|pair| pair.iter().any(|it| machine.is_from_arguments(it.variable)));
     open.map(|[first, second]| Halves::of(machine, first.place, second.place).home()).collect()
 }
@@ -197,7 +200,7 @@ fn race(machine: &Machine<'_>, first: AccessId, second: AccessId, changes: &[Acc
     };
     // A name that one helper gives to both would not tell them apart.
     let name = |it: &Event| match machine.home(it.variable) {
-        Some((_, slot)) if !slot.label.contains('#') => slot.label,
+        Some((_, slot)) if slot.is_labelled() => slot.label.into(),
         _ => machine.name(it.variable),
     };
     Race {

@@ -5,8 +5,7 @@ use la_arena::{Arena, Idx};
 use rustc_hash::FxHashSet;
 
 use crate::footprint::Footprint;
-use crate::machine::Limit;
-use crate::term::{Condition, Place, Slot, TermId};
+use crate::term::{Condition, Place, TermId};
 use crate::vocabulary::Flavour;
 
 pub(crate) type AccessId = Idx<Access>;
@@ -120,8 +119,6 @@ pub(crate) struct Cell {
     pub(crate) escaped: Option<Time>,
     /// When code first ran that is too deep to follow, and so may have been given it.
     pub(crate) doubted: Option<Time>,
-    /// The record that holds it, and where.
-    pub(crate) home: Option<(TermId, Slot)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,6 +147,14 @@ pub(crate) enum Origin {
     Forked,
     /// Stored, returned or handed to unseen code: any number of threads may run it, at any time.
     Detached,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Calls(u32),
+    Steps(u32),
+    Accesses(usize),
+    Expressions(usize),
 }
 
 /// A call that was past a limit, and the locks around it.

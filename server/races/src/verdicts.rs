@@ -192,7 +192,7 @@ pub(crate) fn files_that_see<'db>(program: Program<'db>, class: &Class) -> &'db 
     let Program { db, project } = program;
     let declared = match class {
         Class::Global(def) => Some(def.file(db)),
-        Class::Field(slot) => slot.owner.map(|it| it.file(db)),
+        Class::Field { owner, .. } => owner.map(|it| it.file(db)),
     };
     declared.map_or_else(|| program.modules(), |it| dependents(db, project, it))
 }

@@ -235,17 +235,23 @@ pub(crate) fn is_concurrent(name: &str) -> bool {
 
 /// Whether unseen code of this name probably runs its callback under a lock.
 pub(crate) fn sounds_like_lock(name: &str) -> bool {
-    if name.len() < "lock".len() {
-        return name == "sem";
-    }
-    let name = name.to_lowercase().replace("block", "").replace("clock", "");
-    name == "with"
-        || name.ends_with("sem")
-        // Reflex runs the actions of events one at a time.
-        || matches!(&*name, "performevent" | "performevent_")
-        || ["lock", "mutex", "semaphore", "synchroni", "exclusive", "critical", "mvar", "withvar"]
-            .iter()
-            .any(|word| name.contains(word))
+    let name = name.as_bytes();
+    let is = |text: &[u8], word: &str| text.eq_ignore_ascii_case(word.as_bytes());
+    let has_word_at = |at: usize| {
+        let has = |word: &str| name.get(at..at + word.len()).is_some_and(|it| is(it, word));
+        match name[at].to_ascii_lowercase() {
+            b'l' => has("lock") && !matches!(name[..at], [.., b'b' | b'B' | b'c' | b'C']),
+            b'm' => has("mutex") || has("mvar"),
+            b's' => has("semaphore") || has("synchroni") || is(&name[at..], "sem"),
+            b'e' => has("exclusive"),
+            b'c' => has("critical"),
+            b'w' => has("withvar"),
+            _ => false,
+        }
+    };
+    // Reflex runs the actions of events one at a time.
+    ["with", "performEvent", "performEvent_"].iter().any(|word| is(name, word))
+        || (0..name.len()).any(has_word_at)
 }
 
 /// Whether unseen code of this name runs its callback in the calling thread, by convention.

@@ -1,15 +1,15 @@
 //! Running actions: sequence, branches, loops, failure and transactions.
 
-use super::{End, Machine, Path};
+use super::{End, Machine, Path, Stored};
 use crate::term::{Alternative, Condition, Place, Slot, Term, TermId, Test};
-use crate::trace::{Guard, Manner, Section, Stuck};
+use crate::trace::{Guard, Hold, Manner, Section, Stuck};
 use crate::vocabulary::{self, Operation};
 use crate::with_stack;
 
 /// A loop over a list that is written out runs once for each element, up to this many.
 const MAX_UNROLLED: usize = 8;
 
-impl Machine<'_> {
+impl<'run> Machine<'run> {
     /// Runs an action on the current path, and gives its result.
     pub(super) fn run(&mut self, action: TermId) -> TermId {
         if self.path.end.is_some() || !self.spend() {
@@ -24,11 +24,10 @@ impl Machine<'_> {
             let arguments: Vec<_> = (0..missing).map(|_| self.terms.unknown()).collect();
             return self.run_with(action, &arguments);
         }
-        let (head, arguments) = self.terms.spine(action);
-        match (head.clone(), &arguments.to_vec()[..]) {
-            (Term::Choice(alternatives), _) => self.branch(&alternatives),
+        match self.terms.spine(action) {
+            (Term::Choice(alternatives), _) => self.branch(alternatives),
             (Term::Named(name, Some(place)), arguments)
-                if let Some((operation, arity)) = vocabulary::operation(&name)
+                if let Some((operation, arity)) = vocabulary::operation(name)
                     && arity == arguments.len() =>
             {
                 self.operate(operation, arguments, place)
@@ -37,9 +36,9 @@ impl Machine<'_> {
                 match self.constructor_name(id) {
                     "ReaderT" => self.run_with(inner, &[self.context.environment]),
                     name @ ("ExceptT" | "MaybeT") => {
-                        let label = if name == "MaybeT" { "Just#1" } else { "Right#1" }.into();
+                        let label = if name == "MaybeT" { "Just#1" } else { "Right#1" };
                         let result = self.run(inner);
-                        self.project(result, &Slot { owner: None, label })
+                        self.project(result, Slot::any(label))
                     }
                     _ => self.run(inner),
                 }
@@ -127,7 +126,7 @@ impl Machine<'_> {
                 unseen
             }
             (Operation::Unlift, &[inner]) => {
-                let identity = self.terms.add(Term::Named("lift".into(), Some(place)));
+                let identity = self.terms.add(Term::Named("lift", Some(place)));
                 self.run_with(inner, &[identity])
             }
             (Operation::Ask, _) => environment,
@@ -238,10 +237,10 @@ impl Machine<'_> {
         self.path.guards = Some(self.trace.guards.alloc(Guard { condition, earlier }));
     }
 
-    fn branch(&mut self, alternatives: &[Alternative]) -> TermId {
+    fn branch(&mut self, alternatives: &[Alternative<'run>]) -> TermId {
         let before = self.path.clone();
         let mut outcomes = Vec::new();
-        for Alternative { conditions, value } in alternatives {
+        for &Alternative { conditions, value } in alternatives {
             let mut known = self.trace.conditions(before.guards);
             if known.any(|known| conditions.iter().any(|it| it.contradicts(known))) {
                 continue;
@@ -249,7 +248,7 @@ impl Machine<'_> {
             drop(known);
             conditions.iter().for_each(|&it| self.assume(it));
             self.trace.decisions.push(conditions.iter().map(|it| it.subject).collect());
-            let result = Alternative { conditions: conditions.clone(), value: self.run(*value) };
+            let result = Alternative { conditions, value: self.run(value) };
             outcomes.push((std::mem::replace(&mut self.path, before.clone()), result));
         }
         self.join(outcomes)
@@ -258,15 +257,15 @@ impl Machine<'_> {
     /// Runs an action, and from the same start what takes over if it fails.
     fn either(&mut self, action: TermId, instead: impl FnOnce(&mut Self) -> TermId) -> TermId {
         let before = self.path.clone();
-        let first = Alternative { conditions: Vec::new(), value: self.run(action) };
+        let first = Alternative { conditions: &[], value: self.run(action) };
         let after_first = std::mem::replace(&mut self.path, before.clone());
-        let second = Alternative { conditions: Vec::new(), value: instead(self) };
+        let second = Alternative { conditions: &[], value: instead(self) };
         let after_second = std::mem::replace(&mut self.path, before);
         self.join(vec![(after_first, first), (after_second, second)])
     }
 
     /// Goes on with what all the surviving branches agree on. The current path is their start.
-    fn join(&mut self, outcomes: Vec<(Path, Alternative)>) -> TermId {
+    fn join(&mut self, outcomes: Vec<(Path, Alternative<'run>)>) -> TermId {
         let (paths, results): (Vec<_>, Vec<_>) =
             outcomes.into_iter().filter(|(path, _)| path.end.is_none()).unzip();
         let mut paths = paths.into_iter();
@@ -275,21 +274,20 @@ impl Machine<'_> {
             joined.guards = self.path.guards;
             joined.own_doing = self.path.own_doing;
             let key = |it| {
-                let hold: &crate::trace::Hold = &self.trace.holds[it];
+                let hold: &Hold = &self.trace.holds[it];
                 (hold.event.as_ref().map(|event| event.variable), hold.polarity)
             };
             joined.held.retain(|&it| other.held.iter().any(|&theirs| key(theirs) == key(it)));
             for stored in &mut joined.store {
-                let agrees = |it: &super::Stored| {
-                    (it.variable, it.content) == (stored.variable, stored.content)
-                };
+                let agrees =
+                    |it: &Stored| (it.variable, it.content) == (stored.variable, stored.content);
                 if !other.store.iter().any(agrees) {
                     stored.content = None;
                 }
             }
         }
         self.path = joined;
-        self.terms.choice(results)
+        self.terms.choice(&results)
     }
 
     /// Runs the body of a loop once. It may run any number of times, none included.
@@ -315,7 +313,7 @@ impl Machine<'_> {
             _ => {
                 self.release(items);
                 let element = self.terms.unknown();
-                self.terms.add(Term::Apply(element, [items].into()))
+                self.terms.applied(element, &[items])
             }
         }
     }
@@ -347,6 +345,6 @@ impl Machine<'_> {
             }
         }
         let collected = self.terms.named("results");
-        self.terms.add(Term::Apply(collected, results.into()))
+        self.terms.applied(collected, &results)
     }
 }

@@ -1,14 +1,14 @@
 //! What a top-level name stands for, and whether a run looks into it.
 
 use haskell::Program;
-use haskell::ir::{Body, DefId, Definition, Name, Root};
+use haskell::ir::{Body, DefId, Definition, Root};
 
-use super::{Frame, FrameKind, Limit, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
+use super::{Frame, FrameKind, MAX_ACCESSES, MAX_DEPTH, MAX_STEPS, Machine};
 use crate::footprint::footprint;
 use crate::relevance::reach;
 use crate::role::{Role, only_definition, role};
 use crate::term::{Code, Mention, Place, Slot, Term, TermId};
-use crate::trace::{Known, Origin, Polarity};
+use crate::trace::{Known, Limit, Origin, Polarity};
 use crate::vocabulary;
 
 /// A function that reaches no primitive counts as this many calls.
@@ -18,28 +18,29 @@ const MAX_STEPS_TO_ENTER: u32 = MAX_STEPS / 5;
 const MAX_ACCESSES_TO_ENTER: usize = MAX_ACCESSES / 2;
 
 #[derive(Clone, Copy)]
-pub(super) struct Callee<'db> {
+pub(super) struct Callee<'run> {
     def: DefId,
-    body: &'db Body,
+    body: &'run Body,
 }
 
-impl<'db> Callee<'db> {
-    pub(super) fn of(program: Program<'db>, def: DefId) -> Self {
+impl<'run> Callee<'run> {
+    pub(super) fn of(program: Program<'run>, def: DefId) -> Self {
         Callee { def, body: program.body(def) }
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Meaning<'db> {
-    Named(&'db Name),
+pub(super) enum Meaning<'run> {
+    /// With its model, if it is looked through.
+    Named(&'run str, Option<Callee<'run>>),
     Function(DefId, Role),
     Constant(TermId),
 }
 
-impl<'db> Machine<'db> {
+impl<'run> Machine<'run> {
     pub(super) fn enter(
         &mut self,
-        Callee { def, body }: Callee<'db>,
+        Callee { def, body }: Callee<'run>,
         caller: Option<Place>,
         kind: FrameKind,
         depth: u32,
@@ -61,16 +62,32 @@ impl<'db> Machine<'db> {
         }
     }
 
-    pub(super) fn named(&mut self, code: Code, name: &'db Name) -> TermId {
-        let (place, program) = (self.place(code), self.program);
-        let frame = &self.frames[code.frame];
-        match *self.models.entry(name).or_insert_with(|| model(program, name)) {
+    pub(super) fn external(&mut self, code: Code, name: &'run str) -> TermId {
+        let model = self.model(name);
+        self.named(code, name, model)
+    }
+
+    /// The library's definition of a name, if it is one that is looked through.
+    fn model(&mut self, name: &'run str) -> Option<Callee<'run>> {
+        let (module, program) = (vocabulary::model(name)?, self.program);
+        *self.models.entry(name).or_insert_with(|| {
+            let mut def = program.library_value(module, name)?;
+            if let Definition::Method { class } = program.definition(def) {
+                def = program.class(*class)?.defaults.iter().find(|it| it.0 == name)?.1;
+            }
+            Some(Callee::of(program, def))
+        })
+    }
+
+    fn named(&mut self, code: Code, name: &'run str, model: Option<Callee<'run>>) -> TermId {
+        let (place, frame) = (self.place(code), &self.frames[code.frame]);
+        match model {
             Some(model) if model.def == frame.def => self.terms.add(Term::Again(frame.started)),
             Some(model) => self.enter(model, Some(place), FrameKind::Model, 0),
             None if name == "spawn" && frame.kind == FrameKind::Model => {
-                self.terms.add_unique(Term::Named("forkIO".into(), Some(place)))
+                self.terms.add_unique(Term::Named("forkIO", Some(place)))
             }
-            None => self.terms.add_unique(Term::Named(name.clone(), Some(place))),
+            None => self.terms.add_unique(Term::Named(name, Some(place))),
         }
     }
 
@@ -81,30 +98,33 @@ impl<'db> Machine<'db> {
             meaning
         });
         match meaning {
-            Meaning::Named(name) => self.named(code, name),
+            Meaning::Named(name, model) => self.named(code, name, model),
             Meaning::Function(def, role) => self.function(code, def, role),
             Meaning::Constant(term) => term,
         }
     }
 
-    fn meaning(&mut self, def: DefId) -> Meaning<'db> {
+    fn meaning(&mut self, def: DefId) -> Meaning<'run> {
         let (program, db) = (self.program, self.program.db);
         let name = def.name(db);
         if program.is_library(def.file(db)) || vocabulary::is_variable_operation(name) {
-            return Meaning::Named(name);
+            return Meaning::Named(name, self.model(name));
         }
         let function = |def| Meaning::Function(def, role(db, program.project, def));
         match program.definition(def) {
             Definition::Function => function(def),
             Definition::Selector { data, label } => {
-                let slot = Slot { owner: Some(*data), label: label.clone() };
+                let slot = Slot { owner: Some(*data), label };
                 Meaning::Constant(self.terms.add(Term::Selector(slot)))
             }
-            Definition::Method { .. } if vocabulary::is_concurrent(name) => Meaning::Named(name),
-            Definition::Method { class } => {
-                only_definition(program, self.root.file(db), *class, name)
-                    .map_or(Meaning::Named(name), function)
+            Definition::Method { class }
+                if !vocabulary::is_concurrent(name)
+                    && let Some(only) =
+                        only_definition(program, self.root.file(db), *class, name) =>
+            {
+                function(only)
             }
+            Definition::Method { .. } => Meaning::Named(name, self.model(name)),
             _ => Meaning::Constant(self.terms.add(Term::Global(def))),
         }
     }
@@ -136,16 +156,16 @@ impl<'db> Machine<'db> {
     /// Lets the callee's footprint stand in for it, if running it can show nothing more.
     fn composes(&mut self, def: DefId) -> bool {
         let Program { db, project } = self.program;
-        let home = self.root.file(db);
-        // A summary waits only for those of the modules below its own, and so never for itself.
-        if def.file(db) == home || reach(db, project, home).is_in_cycle {
-            return false;
-        }
         // Who shares a variable is known only from writes that are seen.
         let thread = self.trace.threads[self.context.thread];
         if !self.trace.cells.is_empty()
             || (thread.forked.is_some() && thread.origin == Origin::Forked)
         {
+            return false;
+        }
+        let home = self.root.file(db);
+        // A summary waits only for those of the modules below its own, and so never for itself.
+        if def.file(db) == home || reach(db, project, home).is_in_cycle {
             return false;
         }
         let apart = footprint(db, project, def).filter(|it| !it.meets_a_read(self));
@@ -180,13 +200,4 @@ impl<'db> Machine<'db> {
             self.enter(Callee::of(self.program, def), Some(place), FrameKind::Project, depth + 1)
         })
     }
-}
-
-/// The library's definition of a name, if it is one that is looked through.
-fn model<'db>(program: Program<'db>, name: &Name) -> Option<Callee<'db>> {
-    let mut def = program.library_value(vocabulary::model(name)?, name)?;
-    if let Definition::Method { class } = program.definition(def) {
-        def = program.class(*class)?.defaults.iter().find(|it| it.0 == *name)?.1;
-    }
-    Some(Callee::of(program, def))
 }

@@ -6,32 +6,32 @@ use super::{Entry, FrameKind, Machine, Scope, ScopeId};
 use crate::term::{Alternative, Code, Condition, Slot, Term, TermId};
 use crate::{vocabulary, with_stack};
 
-impl<'db> Machine<'db> {
+impl<'run> Machine<'run> {
     pub(super) fn reduce(&mut self, term: TermId) -> TermId {
         if !matches!(self.terms[term], Term::Suspended(_) | Term::Call(..)) {
             return term;
         }
-        if let Some(&known) = self.reduced.get(term) {
+        if let Some(known) = self.terms.notes(term).reduced {
             return known;
         }
         if !self.spend() {
             return self.terms.unknown();
         }
         let reduced = with_stack(|| {
-            let next = match self.terms[term].clone() {
+            let next = match self.terms[term] {
                 Term::Suspended(code) => self.evaluate(code),
-                Term::Call(function, arguments) => self.apply(function, &arguments),
+                Term::Call(function, arguments) => self.apply(function, arguments),
                 _ => term,
             };
             self.reduce(next)
         });
-        self.reduced.insert(term, reduced);
+        self.terms.notes_mut(term).reduced = Some(reduced);
         reduced
     }
 
     /// What a term has been reduced to so far.
     pub(crate) fn as_reduced(&self, term: TermId) -> TermId {
-        self.reduced.get(term).copied().unwrap_or(term)
+        self.terms.notes(term).reduced.unwrap_or(term)
     }
 
     pub(super) fn suspend(&mut self, code: Code, expr: ExprId) -> TermId {
@@ -41,40 +41,42 @@ impl<'db> Machine<'db> {
         }
     }
 
+    pub(super) fn suspend_all(&mut self, code: Code, exprs: &'run [ExprId]) -> &'run [TermId] {
+        self.map(exprs, |this, &it| this.suspend(code, it))
+    }
+
     fn evaluate(&mut self, code: Code) -> TermId {
         let term = match &self.body(code.frame).exprs[code.expr] {
             Expr::Local(binding) => return self.look_up(code, *binding),
             Expr::Global(def) => return self.global(code, *def),
-            Expr::External(external) => return self.named(code, &external.name),
+            Expr::External(external) => return self.external(code, &external.name),
             Expr::Constructor(constructor) => Term::Constructor(*constructor),
             Expr::Literal(Literal::Integer(number)) if let Ok(small) = number.try_into() => {
                 Term::Number(small)
             }
-            Expr::Literal(literal) => Term::Literal(literal.clone()),
-            Expr::Apply { function, arguments } => Term::Call(
-                self.suspend(code, *function),
-                arguments.iter().map(|&it| self.suspend(code, it)).collect(),
-            ),
+            Expr::Literal(literal) => Term::Literal(literal),
+            Expr::Apply { function, arguments } => {
+                Term::Call(self.suspend(code, *function), self.suspend_all(code, arguments))
+            }
             Expr::Lambda { .. } => Term::Lambda(code),
             Expr::Let { group, body } => {
                 let inner = self.define(code, group);
                 return self.suspend(inner, *body);
             }
             Expr::Match { scrutinees, arms } => return self.matching(code, scrutinees, arms),
-            Expr::Field(label) => Term::Selector(Slot { owner: None, label: label.clone() }),
+            Expr::Field(label) => Term::Selector(Slot::any(label)),
             Expr::Update { record, fields } => Term::Update(
                 self.suspend(code, *record),
-                fields.iter().map(|(label, it)| (label.clone(), self.suspend(code, *it))).collect(),
+                self.map(fields, |this, (label, it)| (label.as_str(), this.suspend(code, *it))),
             ),
             Expr::Typed { expr, .. } => return self.suspend(code, *expr),
             Expr::Invariant(observation) => Term::Invariant(
-                observation.cells.iter().map(|it| self.suspend(code, it.variable)).collect(),
+                self.map(&observation.cells, |this, it| this.suspend(code, it.variable)),
             ),
-            Expr::Crash { .. } | Expr::Diverge => Term::Choice([].into()),
-            Expr::Unsupported { parts, .. } => Term::Apply(
-                self.terms.unknown(),
-                parts.iter().map(|&it| self.suspend(code, it)).collect(),
-            ),
+            Expr::Crash { .. } | Expr::Diverge => Term::Choice(&[]),
+            Expr::Unsupported { parts, .. } => {
+                Term::Apply(self.terms.unknown(), self.suspend_all(code, parts))
+            }
         };
         match term {
             Term::Call(..) | Term::Lambda(_) => self.terms.add_unique(term),
@@ -90,12 +92,12 @@ impl<'db> Machine<'db> {
         if self.frames[code.frame].kind == FrameKind::Project
             && let Some(name) = &self.body(code.frame).bindings[binding].name
         {
-            self.names.entry(value).or_insert_with(|| name.clone());
+            self.terms.notes_mut(value).name.get_or_insert(name);
         }
         Code { scope: self.push(code.scope, Entry::Value(binding, value)), ..code }
     }
 
-    pub(super) fn define(&mut self, mut code: Code, group: &'db Group) -> Code {
+    pub(super) fn define(&mut self, mut code: Code, group: &'run Group) -> Code {
         if group.recursive {
             self.groups.push(group);
             let entry = Entry::Recursive(self.groups.len() - 1);
@@ -108,33 +110,42 @@ impl<'db> Machine<'db> {
         code
     }
 
-    /// Within a recursive binding its own name means `Again`, so that evaluation ends.
+    fn scopes_from(&self, innermost: Option<ScopeId>) -> impl Iterator<Item = (ScopeId, Entry)> {
+        let scopes = std::iter::successors(innermost, |&it| self.scopes[it].outer);
+        scopes.map(|it| (it, self.scopes[it].entry))
+    }
+
     fn look_up(&mut self, code: Code, binding: BindingId) -> TermId {
-        let mut entered = Vec::new();
-        let mut next = code.scope;
-        while let Some(scope) = next {
-            match self.scopes[scope].entry {
+        let mut recursive = None;
+        for (scope, entry) in self.scopes_from(code.scope) {
+            match entry {
                 Entry::Value(bound, value) if bound == binding => return value,
-                entry @ Entry::Value(_, value) => {
-                    if let Term::Again(_) = self.terms[value] {
-                        entered.push(entry);
-                    }
-                }
+                Entry::Value(..) => {}
                 Entry::Recursive(group) => {
                     let mut locals = self.groups[group].bindings.iter();
                     if let Some(local) = locals.find(|it| it.binding == binding) {
-                        let now = self.tick();
-                        entered.push(Entry::Value(binding, self.terms.add(Term::Again(now))));
-                        let scope =
-                            entered.into_iter().fold(next, |outer, it| self.push(outer, it));
-                        let code = Code { scope, expr: local.value, ..code };
-                        return self.terms.add_unique(Term::Suspended(code));
+                        recursive = Some((scope, local));
+                        break;
                     }
                 }
             }
-            next = self.scopes[scope].outer;
         }
-        self.terms.unknown()
+        match recursive {
+            Some((scope, local)) => self.unfold(code, scope, local),
+            None => self.terms.unknown(),
+        }
+    }
+
+    /// Within a recursive binding its own name means `Again`, as do those of the others that were
+    /// entered on the way, so that evaluation ends.
+    fn unfold(&mut self, code: Code, group: ScopeId, local: &LocalBinding) -> TermId {
+        let within = self.scopes_from(code.scope).take_while(|it| it.0 != group).map(|it| it.1);
+        let is_entered = |entry: &Entry| matches!(*entry, Entry::Value(_, value) if matches!(self.terms[value], Term::Again(_)));
+        let mut entered: Vec<_> = within.filter(is_entered).collect();
+        let now = self.tick();
+        entered.push(Entry::Value(local.binding, self.terms.add(Term::Again(now))));
+        let scope = entered.into_iter().fold(Some(group), |outer, it| self.push(outer, it));
+        self.terms.add_unique(Term::Suspended(Code { scope, expr: local.value, ..code }))
     }
 
     /// How many more arguments a reduced term takes, if it is a visible function.
@@ -151,47 +162,42 @@ impl<'db> Machine<'db> {
         arity.checked_sub(given.len()).filter(|&it| it > 0)
     }
 
-    fn apply(&mut self, function: TermId, more: &[TermId]) -> TermId {
+    fn apply(&mut self, function: TermId, more: &'run [TermId]) -> TermId {
         let function = self.reduce(function);
-        let (head, arguments) = match &self.terms[function] {
-            Term::Apply(head, given) => (*head, [given, more].concat()),
-            _ => (function, more.to_vec()),
+        let (head, arguments) = match self.terms[function] {
+            Term::Apply(head, given) => (head, self.concatenated(given, more)),
+            _ => (function, more),
         };
-        let applied = match (self.terms[head].clone(), &arguments[..]) {
+        let applied = match (self.terms[head], arguments) {
             (Term::Lambda(mut code), _)
                 if let Expr::Lambda { parameters, body } =
                     &self.body(code.frame).exprs[code.expr]
                     && parameters.len() <= arguments.len() =>
             {
-                for (&parameter, &argument) in parameters.iter().zip(&arguments) {
+                for (&parameter, &argument) in parameters.iter().zip(arguments) {
                     code = self.bind(code, parameter, argument);
                 }
                 Some((self.suspend(code, *body), parameters.len()))
             }
-            (Term::Selector(slot), &[record, ..]) => Some((self.project(record, &slot), 1)),
+            (Term::Selector(slot), &[record, ..]) => Some((self.project(record, slot), 1)),
             (Term::Choice(alternatives), _) => {
-                let applied = alternatives.iter().map(|it| Alternative {
-                    conditions: it.conditions.clone(),
-                    value: self.terms.call(it.value, &arguments),
+                let applied = self.map(alternatives, |this, it| Alternative {
+                    value: this.terms.add(Term::Call(it.value, arguments)),
+                    ..*it
                 });
-                let applied = applied.collect();
                 return self.terms.choice(applied);
             }
-            (Term::Named(name, _), &[only, ..]) if matches!(&*name, "coerce" | "force") => {
-                Some((only, 1))
-            }
-            (Term::Named(name, _), &[_, second, ..]) if matches!(&*name, "seq" | "deepseq") => {
-                Some((second, 2))
-            }
+            (Term::Named("coerce" | "force", _), &[only, ..]) => Some((only, 1)),
+            (Term::Named("seq" | "deepseq", _), &[_, second, ..]) => Some((second, 2)),
             (Term::Named(name, _), &[left, right]) => {
-                self.fold(&name, left, right).map(|it| (it, 2))
+                self.fold(name, left, right).map(|it| (it, 2))
             }
             _ => None,
         };
         match applied {
             Some((result, used)) if used == arguments.len() => result,
-            Some((result, used)) => self.terms.call(result, &arguments[used..]),
-            None => self.terms.add(Term::Apply(head, arguments.into())),
+            Some((result, used)) => self.terms.add(Term::Call(result, &arguments[used..])),
+            None => self.terms.add(Term::Apply(head, arguments)),
         }
     }
 
@@ -231,20 +237,19 @@ impl<'db> Machine<'db> {
 
     /// Evaluated throughout and free of places, so that two spellings of a value are one term.
     pub(crate) fn canonical(&mut self, term: TermId) -> TermId {
-        if let Some(&known) = self.canonical.get(&term) {
+        if let Some(known) = self.terms.notes(term).canonical {
             return known;
         }
         let reduced = self.reduce(term);
-        let canonical = match self.canonical.get(&reduced) {
-            Some(&known) => known,
-            None => with_stack(|| self.canonical_parts(reduced)),
-        };
-        self.canonical.extend([(term, canonical), (reduced, canonical), (canonical, canonical)]);
-        for spelling in [reduced, term] {
-            if let Some(name) = self.names.get(&spelling).cloned() {
-                self.names.entry(canonical).or_insert(name);
-            }
+        let known = self.terms.notes(reduced).canonical;
+        let canonical = known.unwrap_or_else(|| with_stack(|| self.canonical_parts(reduced)));
+        let mut name = None;
+        for spelling in [canonical, reduced, term] {
+            let notes = self.terms.notes_mut(spelling);
+            notes.canonical = Some(canonical);
+            name = name.or(notes.name);
         }
+        self.terms.notes_mut(canonical).name = name;
         if let Some(&owner) = self.owners.get(&reduced) {
             self.owners.insert(canonical, owner);
         }
@@ -256,26 +261,25 @@ impl<'db> Machine<'db> {
             let parameter = self.terms.named("\\");
             let body = self.terms.call(term, &[parameter]);
             let body = self.canonical(body);
-            return self.terms.add(Term::Apply(parameter, [body].into()));
+            return self.terms.applied(parameter, &[body]);
         }
-        let canonical = match self.terms[term].clone() {
+        let canonical = match self.terms[term] {
             Term::Named(name, _) => Term::Named(name, None),
             Term::TooDeep(def, _) => Term::Global(def),
             Term::Apply(head, arguments) => Term::Apply(
                 self.canonical(head),
-                arguments.iter().map(|&it| self.canonical(it)).collect(),
+                self.map(arguments, |this, &it| this.canonical(it)),
             ),
             Term::Field(record, label) => Term::Field(self.canonical(record), label),
             Term::Update(record, fields) => Term::Update(
                 self.canonical(record),
-                fields.iter().map(|(label, it)| (label.clone(), self.canonical(*it))).collect(),
+                self.map(fields, |this, &(label, it)| (label, this.canonical(it))),
             ),
             Term::Choice(alternatives) => {
-                let canonical = alternatives.iter().map(|it| Alternative {
-                    conditions: self.canonical_conditions(&it.conditions),
-                    value: self.canonical(it.value),
+                let canonical = self.map(alternatives, |this, it| Alternative {
+                    conditions: this.map(it.conditions, |this, &it| this.canonical_condition(it)),
+                    value: this.canonical(it.value),
                 });
-                let canonical = canonical.collect();
                 return self.terms.choice(canonical);
             }
             _ => return term,
@@ -283,8 +287,7 @@ impl<'db> Machine<'db> {
         self.terms.add(canonical)
     }
 
-    pub(crate) fn canonical_conditions(&mut self, conditions: &[Condition]) -> Vec<Condition> {
-        let canonical = |it: &Condition| Condition { subject: self.canonical(it.subject), ..*it };
-        conditions.iter().map(canonical).collect()
+    pub(crate) fn canonical_condition(&mut self, condition: Condition) -> Condition {
+        Condition { subject: self.canonical(condition.subject), ..condition }
     }
 }

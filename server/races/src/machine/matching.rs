@@ -8,8 +8,8 @@ use crate::with_stack;
 
 /// The alternatives of one match, so far.
 #[derive(Default)]
-struct Outcomes {
-    alternatives: Vec<Alternative>,
+struct Outcomes<'run> {
+    alternatives: Vec<Alternative<'run>>,
     /// What is known because those did not apply.
     excluded: Vec<Condition>,
     /// One of them applies for certain.
@@ -19,19 +19,19 @@ struct Outcomes {
 /// How many conditions of earlier arms an alternative carries.
 const MAX_EXCLUDED: usize = 12;
 
-impl<'db> Machine<'db> {
+impl<'run> Machine<'run> {
     pub(super) fn matching(
         &mut self,
         code: Code,
-        scrutinees: &[ExprId],
-        arms: &'db [Arm],
+        scrutinees: &'run [ExprId],
+        arms: &'run [Arm],
     ) -> TermId {
-        let values: Vec<_> = scrutinees.iter().map(|&it| self.suspend(code, it)).collect();
+        let values = self.suspend_all(code, scrutinees);
         let mut outcomes = Outcomes::default();
         for arm in arms {
             let mut conditions = Vec::new();
             let inner =
-                arm.patterns.iter().zip(&values).try_fold(code, |code, (&pattern, &value)| {
+                arm.patterns.iter().zip(values).try_fold(code, |code, (&pattern, &value)| {
                     self.pattern(code, pattern, value, &mut conditions)
                 });
             if let Some(inner) = inner {
@@ -41,20 +41,20 @@ impl<'db> Machine<'db> {
                 break;
             }
         }
-        self.terms.choice(outcomes.alternatives)
+        self.terms.choice(&outcomes.alternatives)
     }
 
     fn guarded(
         &mut self,
         code: Code,
-        guarded: &'db Guarded,
+        guarded: &'run Guarded,
         mut conditions: Vec<Condition>,
-        outcomes: &mut Outcomes,
+        outcomes: &mut Outcomes<'run>,
     ) {
         with_stack(|| match guarded {
             _ if outcomes.complete => {}
             Guarded::Expr(expr) => {
-                let all = [&outcomes.excluded[..], &conditions].concat();
+                let all = self.concatenated(&outcomes.excluded, &conditions);
                 let value = self.suspend(code, *expr);
                 outcomes.alternatives.push(Alternative { conditions: all, value });
                 match conditions[..] {
@@ -125,10 +125,10 @@ impl<'db> Machine<'db> {
             Pattern::External { constructor, fields } => {
                 conditions.push(Condition { subject: self.reduce(value), test: Test::Consulted });
                 fields.iter().enumerate().try_fold(code, |code, (position, (label, field))| {
-                    let label = label
-                        .clone()
-                        .unwrap_or_else(|| Slot::unlabelled(&constructor.name, position));
-                    let part = self.project(value, &Slot { owner: None, label });
+                    let label = label.as_deref();
+                    let label =
+                        label.unwrap_or_else(|| self.unlabelled(&constructor.name, position));
+                    let part = self.project(value, Slot::any(label));
                     self.pattern(code, *field, part, conditions)
                 })
             }
@@ -155,11 +155,11 @@ impl<'db> Machine<'db> {
         {
             return (actual == constructor).then_some(());
         }
-        if let Term::Choice(alternatives) = self.terms[subject].clone()
+        if let Term::Choice(alternatives) = self.terms[subject]
             && self.spend()
         {
             let possible = alternatives.iter().filter_map(|alternative| {
-                let mut needed = alternative.conditions.clone();
+                let mut needed = alternative.conditions.to_vec();
                 with_stack(|| self.require(alternative.value, constructor, &mut needed))?;
                 Some(needed)
             });
@@ -177,62 +177,51 @@ impl<'db> Machine<'db> {
         Some(())
     }
 
-    pub(crate) fn slot(&self, id: ConstructorId, position: usize) -> Slot {
-        let label = self.constructor(id).map(|it| Slot::label(it, position));
-        let label = label.unwrap_or_else(|| Slot::unlabelled("", position));
-        Slot { owner: Some(id.data), label }
-    }
-
-    pub(crate) fn project(&mut self, record: TermId, slot: &Slot) -> TermId {
+    pub(crate) fn project(&mut self, record: TermId, slot: Slot<'run>) -> TermId {
         let record = self.reduce(record);
         if let Some((constructor, fields)) = self.terms.as_data(record) {
-            let position =
-                (0..fields.len()).find(|&it| self.slot(constructor, it).label == slot.label);
-            if let Some(position) = position {
-                let field = self.reduce(fields[position]);
-                self.settle(field, record, self.slot(constructor, position));
+            let mut labels = self.labels(constructor).iter().zip(fields);
+            if let Some((_, &field)) = labels.find(|it| *it.0 == slot.label) {
+                let field = self.reduce(field);
+                self.settle(field, record, Slot { owner: Some(constructor.data), ..slot });
                 return field;
             } else if slot.owner == Some(constructor.data) {
-                return self.terms.choice(Vec::new());
+                return self.terms.choice(&[]);
             }
         }
-        match self.terms[record].clone() {
+        match self.terms[record] {
             Term::Update(older, fields) => match fields.iter().find(|it| it.0 == slot.label) {
                 Some((_, value)) => self.reduce(*value),
                 None => with_stack(|| self.project(older, slot)),
             },
             Term::Choice(alternatives) => {
-                let selector = self.terms.add(Term::Selector(slot.clone()));
+                let selector = self.terms.add(Term::Selector(slot));
                 let mut parts = Vec::new();
-                for Alternative { conditions, value } in alternatives.iter() {
-                    let part = self.terms.call(selector, &[*value]);
+                for &Alternative { conditions, value } in alternatives {
+                    let part = self.terms.call(selector, &[value]);
                     let value = self.reduce(part);
-                    if !matches!(&self.terms[value], Term::Choice(it) if it.is_empty()) {
-                        parts.push(Alternative { conditions: conditions.clone(), value });
+                    if !matches!(self.terms[value], Term::Choice([])) {
+                        parts.push(Alternative { conditions, value });
                     }
                 }
-                self.terms.choice(parts)
+                self.terms.choice(&parts)
             }
             // The newtype of a custom monad, around an action.
             _ if self.is_action(record) && self.is_newtype(slot.owner) => record,
             _ => {
-                let field = self.terms.add(Term::Field(record, slot.label.clone()));
+                let field = self.terms.add(Term::Field(record, slot.label));
                 self.owners.extend(slot.owner.map(|owner| (field, owner)));
                 field
             }
         }
     }
 
-    pub(super) fn is_newtype(&self, data: Option<TypeId>) -> bool {
-        data.and_then(|it| self.data_type(it)).is_some_and(|it| it.form == DataForm::Newtype)
-    }
-
     /// Notes the field in which a cell lives.
-    pub(super) fn settle(&mut self, field: TermId, record: TermId, slot: Slot) {
+    pub(super) fn settle(&mut self, field: TermId, record: TermId, slot: Slot<'run>) {
         if let Term::Cell(cell) = self.terms[field]
-            && slot.owner.is_some_and(|it| !self.program.is_library(it.file(self.program.db)))
+            && slot.owner.is_some_and(|it| !self.is_library_type(it))
         {
-            self.trace.cells[cell].home.get_or_insert((record, slot));
+            self.homes.entry(cell).or_insert((record, slot));
         }
     }
 }

@@ -6,37 +6,38 @@ use super::Machine;
 use crate::summary::Class;
 use crate::term::{Slot, Term, TermId};
 
-impl Machine<'_> {
+impl<'run> Machine<'run> {
     /// The record that holds a canonical variable, and the field.
-    pub(crate) fn home(&self, variable: TermId) -> Option<(TermId, Slot)> {
-        match &self.terms[variable] {
+    pub(crate) fn home(&self, variable: TermId) -> Option<(TermId, Slot<'run>)> {
+        match self.terms[variable] {
             Term::Field(record, label) => {
-                let owner = self.owners.get(&variable).copied();
-                Some((*record, Slot { owner, label: label.clone() }))
+                Some((record, Slot { owner: self.owners.get(&variable).copied(), label }))
             }
-            _ => self.cell(variable)?.home.clone(),
+            Term::Cell(cell) => self.homes.get(cell).copied(),
+            _ => None,
         }
     }
 
     pub(crate) fn class(&self, mut variable: TermId) -> Option<Class> {
-        let mut wrapper = None;
-        loop {
-            if let Term::Global(def) = self.terms[variable] {
-                return Some(Class::Global(def));
-            }
-            let Some((record, slot)) = self.home(variable) else { return wrapper };
-            if slot.owner.is_some_and(|it| self.program.is_library(it.file(self.program.db))) {
-                return wrapper;
+        let mut field = None;
+        while let Some((record, slot)) = self.home(variable) {
+            if slot.owner.is_some_and(|it| self.is_library_type(it)) {
+                break;
             }
             // A wrapper such as `newtype Lock` is known by the field that holds the wrapper.
             let data = slot.owner.and_then(|it| self.data_type(it));
             if !data
                 .is_some_and(|it| matches!(&it.constructors[..], [only] if only.fields.len() == 1))
             {
-                return Some(Class::Field(slot));
+                field = Some(slot);
+                break;
             }
-            wrapper = wrapper.or((!slot.label.contains('#')).then_some(Class::Field(slot)));
+            field = field.or(slot.is_labelled().then_some(slot));
             variable = record;
+        }
+        match self.terms[variable] {
+            Term::Global(def) => Some(Class::Global(def)),
+            _ => field.map(|Slot { owner, label }| Class::Field { owner, label: label.into() }),
         }
     }
 
@@ -51,10 +52,10 @@ impl Machine<'_> {
     pub(crate) fn name(&self, variable: TermId) -> Name {
         let label = match self.class(variable) {
             Some(Class::Global(def)) => Some(def.name(self.program.db).clone()),
-            Some(Class::Field(slot)) => Some(slot.label),
+            Some(Class::Field { label, .. }) => Some(label),
             None => None,
         };
-        let bound = self.names.get(&variable).cloned();
+        let bound = self.terms.notes(variable).name.cloned();
         match label {
             Some(label) if self.cell(variable).is_none() && !label.contains('#') => label,
             _ => bound.or(label).unwrap_or_else(|| "the variable".into()),
@@ -65,8 +66,8 @@ impl Machine<'_> {
     pub(crate) fn full_name(&self, variable: TermId) -> Name {
         match self.home(variable) {
             Some((record, slot))
-                if !slot.label.contains('#')
-                    && let Some(record) = self.names.get(&record) =>
+                if slot.is_labelled()
+                    && let Some(record) = self.terms.notes(record).name =>
             {
                 format!("{} {record}", slot.label).into()
             }

@@ -1,8 +1,8 @@
 //! Code that runs elsewhere: in a forked thread, or whenever unseen code chooses.
 
-use haskell::ir::Definition;
+use haskell::ir::{Definition, Name};
 
-use super::{Context, Limit, Machine, Path};
+use super::{Context, Machine, Path};
 use crate::role::MAX_LIGHT;
 use crate::term::{Term, TermId};
 use crate::trace::*;
@@ -45,21 +45,21 @@ impl Machine<'_> {
 
     pub(super) fn run_unseen(&mut self, action: TermId) -> TermId {
         self.used(action);
-        if let (&Term::TooDeep(callee, place), _) = self.terms.spine(action) {
+        if let (Term::TooDeep(callee, place), _) = self.terms.spine(action) {
             let limit = self.limit_at(place).unwrap_or(Limit::Expressions(MAX_LIGHT));
             let within = self.path.held.clone();
             self.trace.skipped.push(Skipped { callee, call: action, place, limit, within });
         }
         let shelter = self.shelter_within(action, &self.shelter());
         if self.calls_back_at_once(action) {
-            let arguments = self.terms.spine(action).1.to_vec();
-            arguments.into_iter().for_each(|it| self.call_back(it, &shelter));
+            let arguments = self.terms.spine(action).1;
+            arguments.iter().for_each(|&it| self.call_back(it, &shelter));
         } else {
             self.release_parts(action, &shelter);
         }
         self.forget_store();
         self.trace.runs_callback |= self.context.transaction.is_some()
-            || matches!(self.terms.spine(action).0, Term::Unknown(_));
+            || matches!(self.terms.spine(action).0, Term::Unknown);
         let result = self.terms.unknown();
         self.trace.unseen_results.insert(result);
         result
@@ -69,13 +69,13 @@ impl Machine<'_> {
     fn shelter_within(&mut self, call: TermId, around: &[HoldId]) -> Vec<HoldId> {
         let name = match self.terms.spine(call).0 {
             Term::Named(name, _) | Term::Field(_, name) => Some(name),
-            Term::Global(def) => Some(def.name(self.program.db)),
-            Term::Unknown(_) if let Term::Apply(head, _) = self.terms[call] => {
-                self.names.get(&head)
+            Term::Global(def) => Some(def.name(self.program.db).as_str()),
+            Term::Unknown if let Term::Apply(head, _) = self.terms[call] => {
+                self.terms.notes(head).name.map(Name::as_str)
             }
             _ => None,
         };
-        let presumed = name.is_some_and(|it| vocabulary::sounds_like_lock(it)).then(|| {
+        let presumed = name.is_some_and(vocabulary::sounds_like_lock).then(|| {
             self.trace.holds.alloc(Hold {
                 event: None,
                 polarity: Polarity::Take,
@@ -98,7 +98,8 @@ impl Machine<'_> {
 
     fn release_under(&mut self, value: TermId, shelter: &[HoldId]) {
         let value = self.reduce(value);
-        if !self.released.insert(value) || !self.spend() {
+        let was_released = std::mem::replace(&mut self.terms.notes_mut(value).is_released, true);
+        if was_released || !self.spend() {
             return;
         }
         with_stack(|| {
@@ -116,7 +117,7 @@ impl Machine<'_> {
     }
 
     fn release_parts(&mut self, value: TermId, shelter: &[HoldId]) {
-        match self.terms[value].clone() {
+        match self.terms[value] {
             Term::Cell(cell) => {
                 let now = self.tick();
                 self.trace.cells[cell].escaped.get_or_insert(now);
@@ -136,7 +137,9 @@ impl Machine<'_> {
                 for (position, &argument) in arguments.iter().enumerate() {
                     if let Term::Constructor(constructor) = self.terms[head] {
                         let field = self.reduce(argument);
-                        self.settle(field, value, self.slot(constructor, position));
+                        if self.cell(field).is_some() {
+                            self.settle(field, value, self.slot(constructor, position));
+                        }
                     }
                     self.release_under(argument, shelter);
                 }
@@ -165,7 +168,7 @@ impl Machine<'_> {
     fn calls_back_at_once(&self, action: TermId) -> bool {
         match self.terms.spine(action).0 {
             // It reaches no primitive, and so forks nothing.
-            Term::Global(def) => *self.program.definition(*def) == Definition::Function,
+            Term::Global(def) => *self.program.definition(def) == Definition::Function,
             Term::Named(name, _) => {
                 vocabulary::calls_back_at_once(name)
                     || self.program.library_value("Control.Monad", name).is_some()

@@ -1,6 +1,6 @@
 //! The primitives on variables, and the locks that they take and release.
 
-use super::{Limit, MAX_ACCESSES, Machine, Stored};
+use super::{MAX_ACCESSES, Machine, Stored};
 use crate::term::{Mention, Place, Slot, Term, TermId};
 use crate::trace::*;
 use crate::vocabulary::{Flavour, Primitive};
@@ -34,11 +34,10 @@ impl Machine<'_> {
         match primitive {
             _ if flavour == Flavour::Queue => {
                 self.store(&event, None);
-                self.release(if primitive == Primitive::Put {
-                    operand
-                } else {
+                if primitive != Primitive::Put {
                     return self.wait();
-                });
+                }
+                self.release(operand);
             }
             Primitive::Read | Primitive::ReadAlone => {
                 if matches!(flavour, Flavour::MVar | Flavour::TMVar) {
@@ -77,8 +76,8 @@ impl Machine<'_> {
             Primitive::AtomicModify => {
                 let old = self.read(event.clone());
                 let pair = self.terms.call(operand, &[old]);
-                let [new, result] = ["Tuple2#1", "Tuple2#2"]
-                    .map(|label| self.project(pair, &Slot { owner: None, label: label.into() }));
+                let [new, result] =
+                    ["Tuple2#1", "Tuple2#2"].map(|label| self.project(pair, Slot::any(label)));
                 self.write(event, new);
                 return result;
             }
@@ -92,8 +91,7 @@ impl Machine<'_> {
             self.release(content);
         }
         let created = self.moment();
-        let cell =
-            Cell { created, initial, touched: None, escaped: None, doubted: None, home: None };
+        let cell = Cell { created, initial, touched: None, escaped: None, doubted: None };
         self.terms.add(Term::Cell(self.trace.cells.alloc(cell)))
     }
 
