@@ -2,7 +2,6 @@
 
 use base::{Code, Diagnostic, FileRange, SourceFile, TextRange};
 use haskell_syntax::{AstNode, ErrorKind, SyntaxKind, ast};
-use rowan::GreenNodeData;
 use salsa::Database;
 
 use crate::ir::{Name, Site};
@@ -31,8 +30,9 @@ pub(crate) fn diagnostics(
         ));
     }
     let functions = program.functions_with_invariants(file).iter();
+    let is_invariant = |kind| kind == SyntaxKind::INVARIANT_STMT;
     let functions =
-        functions.filter(|def| parsed.pieces[def].iter().any(|it| has_invariant(&it.0)));
+        functions.filter(|def| parsed.pieces[def].iter().any(|it| it.0.holds(is_invariant)));
     for &def in program.annotations(file).iter().chain(functions) {
         for fault in program.code(def).notes.faults.iter().chain(&program.typing(def).faults) {
             let site = fault.at.map_or(Site::Definition(def), |expr| Site::Expr(def, expr));
@@ -44,17 +44,6 @@ pub(crate) fn diagnostics(
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.location.range.start());
     diagnostics
-}
-
-fn has_invariant(node: &GreenNodeData) -> bool {
-    let mut pending = vec![node];
-    while let Some(node) = pending.pop() {
-        if node.kind() == SyntaxKind::INVARIANT_STMT.into() {
-            return true;
-        }
-        pending.extend(node.children().filter_map(|child| child.into_node()));
-    }
-    false
 }
 
 #[salsa::tracked]

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use base::{SourceFile, TextRange};
 use haskell_syntax::fixity::Fixity;
-use haskell_syntax::{AstNode, Extensions, Haskell, Parse, SyntaxNode, ast};
-use rowan::GreenNode;
+use haskell_syntax::{AstNode, Extensions, Haskell, Parse, SyntaxKind, SyntaxNode, ast};
+use rowan::{GreenNode, Language};
 use rustc_hash::FxHashMap;
 use salsa::Database;
 
@@ -33,8 +33,24 @@ impl PartialEq for Green {
 }
 
 impl Green {
+    fn of(node: &SyntaxNode) -> Green {
+        Green(node.green().into_owned())
+    }
+
     pub(crate) fn root(&self) -> SyntaxNode {
         SyntaxNode::new_root(self.0.clone())
+    }
+
+    /// Whether some node in it is of such a kind. Unlike the typed tree, it allocates no node.
+    pub(crate) fn holds(&self, is_wanted: impl Fn(SyntaxKind) -> bool) -> bool {
+        let mut pending = vec![&*self.0];
+        while let Some(node) = pending.pop() {
+            if is_wanted(Haskell::kind_from_raw(node.kind())) {
+                return true;
+            }
+            pending.extend(node.children().filter_map(|child| child.into_node()));
+        }
+        false
     }
 }
 
@@ -44,7 +60,7 @@ pub(crate) struct Detached<N>(Green, PhantomData<fn() -> N>);
 
 impl<N: AstNode<Language = Haskell>> Detached<N> {
     pub(crate) fn new(node: &N) -> Detached<N> {
-        Detached(Green(node.syntax().green().into_owned()), PhantomData)
+        Detached(Green::of(node.syntax()), PhantomData)
     }
 
     pub(crate) fn node(&self) -> N {
@@ -166,7 +182,7 @@ pub(crate) struct ParsedFile {
     pub(crate) parse: Parse,
     items: Arc<ItemTree>,
     /// Ranges are in the expanded tree.
-    pub(crate) pieces: FxHashMap<DefId, Vec<(GreenNode, TextRange)>>,
+    pub(crate) pieces: FxHashMap<DefId, Vec<(Green, TextRange)>>,
 }
 
 #[salsa::tracked(lru = 64, no_eq)]
@@ -184,7 +200,7 @@ fn item_tree(db: &dyn Database, project: Project, file: SourceFile) -> Arc<ItemT
 #[salsa::tracked(lru = 8192)]
 pub(crate) fn def_syntax(db: &dyn Database, project: Project, def: DefId) -> Vec<Green> {
     let pieces = parsed_file(db, project, def.file(db)).pieces.get(&def);
-    pieces.into_iter().flatten().map(|(green, _)| Green(green.clone())).collect()
+    pieces.into_iter().flatten().map(|(green, _)| green.clone()).collect()
 }
 
 pub(crate) fn keep_syntax_of(db: &mut dyn Database, definitions: usize) {

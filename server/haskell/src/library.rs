@@ -1,12 +1,14 @@
 //! The embedded models of the libraries, and the types of built-in syntax among them.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use base::SourceFile;
 use rustc_hash::FxHashMap;
 use salsa::{Database, Durability};
 
-use crate::ir::{ConstructorId, Name, Type, TypeHead, TypeId};
+use crate::ir::{ConstructorId, DefId, Name, Type, TypeHead, TypeId};
+use crate::names::{Entity, Space, Table};
 use crate::{Program, Project};
 
 const MODELS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
@@ -52,6 +54,7 @@ pub(crate) struct Builtins {
     pub(crate) double: TypeId,
     /// By size. Size one has the unit's place.
     tuples: Vec<TypeId>,
+    base: Arc<Table>,
 }
 
 #[salsa::tracked]
@@ -68,10 +71,19 @@ fn builtins(db: &dyn Database, project: Project) -> Builtins {
         integer: named("Integer"),
         double: named("Double"),
         tuples: (0..=MAX_TUPLE).map(tuple).collect(),
+        base: Arc::clone(&Program { db, project }.items(file).names),
     }
 }
 
 impl Builtins {
+    /// One that the base module defines.
+    pub(crate) fn function(&self, name: &str) -> Option<DefId> {
+        match self.base.get(Space::Value, name).first()?.entity {
+            Entity::Value(def) => Some(def),
+            _ => None,
+        }
+    }
+
     pub(crate) fn tuple(&self, size: usize) -> Option<TypeId> {
         self.tuples.get(size).copied().filter(|_| size != 1)
     }

@@ -26,7 +26,7 @@ pub(crate) use references::references_of;
 
 use crate::ir::*;
 use crate::items::{Green, def_syntax, parsed_file};
-use crate::library::{self, Builtins};
+use crate::library::Builtins;
 use crate::names::Resolver;
 use crate::types::{Scheme, TypeReader};
 use crate::{Program, Project};
@@ -175,6 +175,7 @@ struct Lowerer<'a> {
     program: Program<'a>,
     builtins: &'a Builtins,
     def: DefId,
+    syntax: &'a [Green],
     /// Its resolver is that of the file whose syntax is being lowered.
     types: TypeReader<'a>,
     undeclared: Undeclared<'a>,
@@ -202,7 +203,11 @@ struct Lowerer<'a> {
 impl<'a> Lowerer<'a> {
     fn new(program: Program<'a>, def: DefId, undeclared: Undeclared<'a>) -> Lowerer<'a> {
         let mut types = TypeReader::new(Resolver::new(program, def.file(program.db)));
-        if let Some(declared) = program.declared(def) {
+        let syntax = def_syntax(program.db, program.project, def);
+        // Most bodies spell no type, and then their signature need not be read.
+        if syntax.iter().any(|it| it.holds(ast::Type::can_cast))
+            && let Some(declared) = program.declared(def)
+        {
             types.enter(&declared.scheme.variables);
             types.scope.clear();
             types.enter(&declared.scoped);
@@ -211,6 +216,7 @@ impl<'a> Lowerer<'a> {
             program,
             builtins: program.builtins(),
             def,
+            syntax,
             types,
             undeclared,
             exprs: Arena::new(),
@@ -230,7 +236,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn finish(mut self) -> (Code, SourceMap) {
-        let root = self.definition(&pieces(self.program, self.def));
+        let root = self.definition(&Vec::from_iter(self.syntax.iter().map(Green::root)));
         let Lowerer { mut exprs, mut patterns, mut bindings, contracts, notes, mut map, .. } = self;
         exprs.shrink_to_fit();
         patterns.shrink_to_fit();
@@ -314,7 +320,7 @@ impl<'a> Lowerer<'a> {
         if self.has(Extension::RebindableSyntax) {
             return self.unsupported("rebindable syntax", arguments);
         }
-        match self.program.library_value(library::BASE, name) {
+        match self.builtins.function(name) {
             Some(def) => {
                 let function = self.add(Expr::Global(def));
                 self.apply(function, arguments)

@@ -17,7 +17,7 @@ pub(super) struct Collector<'db> {
     pub(super) file: SourceFile,
     pub(super) tree: ItemTree,
     pub(super) names: Table,
-    pub(super) pieces: FxHashMap<DefId, Vec<(GreenNode, TextRange)>>,
+    pub(super) pieces: FxHashMap<DefId, Vec<(Green, TextRange)>>,
     ordinals: FxHashMap<(Name, Namespace), u32>,
     signatures: Signatures,
     /// The top-level functions, and pattern synonyms, by name.
@@ -142,7 +142,7 @@ impl Collector<'_> {
     }
 
     fn add_piece(&mut self, def: DefId, node: &SyntaxNode) {
-        self.pieces.entry(def).or_default().push((node.green().into_owned(), node.text_range()));
+        self.pieces.entry(def).or_default().push((Green::of(node), node.text_range()));
     }
 
     pub(super) fn value(&mut self, name: Name, form: Form, at: &SyntaxNode) -> DefId {

@@ -7,7 +7,6 @@ use rowan::WalkEvent;
 use super::bindings::Clause;
 use super::{Local, Lowerer};
 use crate::ir::*;
-use crate::library::BASE;
 
 impl Lowerer<'_> {
     pub(super) fn expr(&mut self, expr: Option<ast::Expr>) -> ExprId {
@@ -138,12 +137,8 @@ impl Lowerer<'_> {
     }
 
     fn overloadable(&mut self, list: ExprId) -> ExprId {
-        const CONVERSION: &str = "fromListLiteral";
         match self.has(Extension::OverloadedLists) {
-            true if self.program.library_value(BASE, CONVERSION).is_some() => {
-                self.call(CONVERSION, vec![list])
-            }
-            true => self.unsupported("an overloaded list", vec![list]),
+            true => self.call("fromListLiteral", vec![list]),
             false => list,
         }
     }

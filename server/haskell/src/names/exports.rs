@@ -6,7 +6,7 @@ use base::SourceFile;
 use salsa::Database;
 
 use super::scope::{self, Origin, Scope, Source, opened};
-use super::table::{Entity, Opening, Space, Supply, Table, unlisted};
+use super::table::{Entity, Opening, Space, Suppliers, Supply, Table};
 use crate::ir::{ConstructorId, DefId, Name, Namespace, TypeId};
 use crate::items::{Export, Header, ListItem, TypeItem};
 use crate::project::declared_name;
@@ -125,6 +125,7 @@ pub(super) fn copy_item<'a>(
     let has_own = named.clone().any(is_own);
     let named = named.filter(|source| !has_own || source.origin == Origin::Own);
     let openings = named.clone().flat_map(|source| &source.table.openings);
+    let unlisted = |name| Suppliers::among(openings.clone()).meaning_of(name);
     let spaces =
         if item.space == Space::Value { &[Space::Value, Space::Label][..] } else { &[Space::Type] };
 
@@ -140,7 +141,7 @@ pub(super) fn copy_item<'a>(
         }
     }
     if !found {
-        table.insert(item.space, name.clone(), unlisted(name, openings.clone()).0, None);
+        table.insert(item.space, name.clone(), unlisted(name), None);
     }
     if item.all_members {
         for source in all {
@@ -156,8 +157,7 @@ pub(super) fn copy_item<'a>(
     }
     for member in &item.members {
         if copy_member(member, parent, all, table).is_none() {
-            let (entity, _) = unlisted(member, openings.clone());
-            table.insert(Space::Value, member.clone(), entity, parent);
+            table.insert(Space::Value, member.clone(), unlisted(member), parent);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use haskell_syntax::ast::QualifiedName;
 
-use super::scope::{Origin, Scope};
-use super::table::{Entity, Space, Supply, unlisted};
+use super::scope::{Origin, Scope, Source};
+use super::table::{Entity, Space, Supply};
 use crate::ir::{DefId, External, Name, TypeId};
 use crate::{Program, library};
 
@@ -103,14 +103,13 @@ impl<'db> Resolver<'db> {
             return Resolution::Found(Entity::Doubtful);
         }
         // An import that did not parse may have had any alias.
-        let is_broken = |source: &super::scope::Source| {
-            source.table.openings.iter().any(|it| it.supply == Supply::Doubtful)
-        };
+        let is_broken =
+            |source: &Source| source.openings().iter().any(|it| it.supply == Supply::Doubtful);
         let mut sources = self.scope.sources_for(name.qualifier.as_ref());
         if sources.next().is_none() && self.scope.sources.iter().any(is_broken) {
             return Resolution::Found(Entity::Doubtful);
         }
-        match unlisted(&name.base, self.scope.openings(space, name)) {
+        match self.scope.unlisted(space, name) {
             (Entity::External(external), supply) => match self.presumed(space, name) {
                 Some(entity) => Resolution::Presumed(entity.clone()),
                 None => Resolution::Unlisted { external, supply },
@@ -120,9 +119,10 @@ impl<'db> Resolver<'db> {
     }
 
     fn presumed(self, space: Space, name: &QualifiedName) -> Option<&'db Entity> {
-        let mut openings = self.scope.sources_for(None).flat_map(|it| &it.table.openings);
-        let has_prelude = openings.any(|it| it.module == "Prelude" && it.supply == Supply::Model);
-        if has_prelude || name.qualifier.is_some() || self.program.is_library(self.scope.file) {
+        if self.scope.has_prelude
+            || name.qualifier.is_some()
+            || self.program.is_library(self.scope.file)
+        {
             return None;
         }
         PRESUMED.iter().find_map(|module| self.standard(module, space, &name.base))

@@ -8,7 +8,7 @@ use haskell_syntax::{Extension, Extensions};
 use salsa::Database;
 
 use super::exports::{copy_item, declared, exports};
-use super::table::{Entry, Opening, Space, Supply, Table};
+use super::table::{Entity, Entry, Opening, Space, Suppliers, Supply, Table};
 use crate::ir::Name;
 use crate::items::{Import, ImportList, ListItem};
 use crate::project::{ImportTarget, declared_name, resolve_import};
@@ -23,6 +23,10 @@ pub(crate) struct Scope {
     pub(super) doubtful: Vec<Name>,
     /// The file's own names come first.
     pub(super) sources: Vec<Source>,
+    /// Of the names that have no qualifier and that no import hides.
+    usual_suppliers: Suppliers,
+    /// Whether it imports the model of the standard Prelude.
+    pub(super) has_prelude: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -47,6 +51,10 @@ impl Source {
         if self.hides(space, name) { &[] } else { self.table.get(space, name) }
     }
 
+    pub(super) fn openings(&self) -> &[Opening] {
+        &self.table.openings
+    }
+
     pub(super) fn hides(&self, space: Space, name: &str) -> bool {
         let space = if space == Space::Label { Space::Value } else { space };
         self.hidden.iter().any(|it| it.0 == space && it.1 == name)
@@ -63,13 +71,15 @@ impl Scope {
             .filter(move |it| qualifier.map_or(!it.qualified, |name| it.alias == *name))
     }
 
-    pub(super) fn openings<'a>(
-        &'a self,
-        space: Space,
-        name: &'a QualifiedName,
-    ) -> impl Iterator<Item = &'a Opening> + Clone {
+    /// What a name that no table lists means, and the kind of import that may have it.
+    pub(super) fn unlisted(&self, space: Space, name: &QualifiedName) -> (Entity, Option<Supply>) {
         let sources = self.sources_for(name.qualifier.as_ref());
-        sources.filter(move |it| !it.hides(space, &name.base)).flat_map(|it| &it.table.openings)
+        let hides = |source: &Source| source.hides(space, &name.base);
+        let suppliers = match name.qualifier.is_none() && !sources.clone().any(hides) {
+            true => &self.usual_suppliers,
+            false => &Suppliers::among(sources.filter(|it| !hides(it)).flat_map(Source::openings)),
+        };
+        (suppliers.meaning_of(&name.base), suppliers.supply)
     }
 }
 
@@ -124,12 +134,18 @@ pub(super) fn build(program: Program<'_>, file: SourceFile) -> Scope {
     };
     let imports = imports(program.db, program.project, file).iter();
     let imported = imports.map(|(import, target)| source(program, import, *target));
+    let sources: Vec<_> = [own].into_iter().chain(imported).collect();
+    let openings = sources.iter().filter(|it| !it.qualified).flat_map(Source::openings);
     Scope {
         file,
         extensions: items.extensions,
         is_listing: items.is_listing(),
         doubtful: items.doubtful.clone(),
-        sources: [own].into_iter().chain(imported).collect(),
+        has_prelude: openings
+            .clone()
+            .any(|it| it.module == "Prelude" && it.supply == Supply::Model),
+        usual_suppliers: Suppliers::among(openings),
+        sources,
     }
 }
 

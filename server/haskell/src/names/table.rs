@@ -1,5 +1,7 @@
 //! A set of names with their meanings.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::ir::{ConstructorId, DefId, External, Name, TypeId};
@@ -103,18 +105,27 @@ impl Table {
     }
 }
 
-/// What a name means that only these openings may supply, and the least sure of their kinds.
-pub(super) fn unlisted<'a>(
-    name: &Name,
-    openings: impl Iterator<Item = &'a Opening> + Clone,
-) -> (Entity, Option<Supply>) {
-    let supply = openings.clone().map(|it| it.supply).max();
-    if supply == Some(Supply::Doubtful) {
-        return (Entity::Doubtful, supply);
+/// The modules that may supply a name which no table lists: those of the least sure kind.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Suppliers {
+    pub(super) supply: Option<Supply>,
+    modules: Arc<[Name]>,
+}
+
+impl Suppliers {
+    pub(super) fn among<'a>(openings: impl Iterator<Item = &'a Opening> + Clone) -> Suppliers {
+        let supply = openings.clone().map(|it| it.supply).max();
+        let suppliers = openings.filter(|it| Some(it.supply) == supply);
+        let mut modules: Vec<_> = suppliers.map(|it| it.module.clone()).collect();
+        modules.sort();
+        modules.dedup();
+        Suppliers { supply, modules: modules.into() }
     }
-    let suppliers = openings.filter(|it| Some(it.supply) == supply);
-    let mut modules: Vec<_> = suppliers.map(|it| it.module.clone()).collect();
-    modules.sort();
-    modules.dedup();
-    (Entity::External(External { name: name.clone(), modules: modules.into() }), supply)
+
+    pub(super) fn meaning_of(&self, name: &Name) -> Entity {
+        match self.supply {
+            Some(Supply::Doubtful) => Entity::Doubtful,
+            _ => Entity::External(External { name: name.clone(), modules: self.modules.clone() }),
+        }
+    }
 }
