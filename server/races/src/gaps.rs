@@ -2,6 +2,7 @@
 
 use haskell::Program;
 use haskell::ir::{DefId, Name, Site};
+use rustc_hash::FxHashSet;
 
 use crate::machine::Machine;
 use crate::relevance::reach;
@@ -51,9 +52,13 @@ impl Gap {
 
 pub(crate) fn gaps(machine: &mut Machine<'_>, changes: &[AccessId]) -> Vec<Gap> {
     let mut gaps = Vec::new();
+    let reads = match machine.trace.skipped.is_empty() {
+        true => FxHashSet::default(),
+        false => unclaimed_reads(machine, changes),
+    };
     for skipped in machine.trace.skipped.clone() {
         gaps.extend(under_lock(machine, &skipped));
-        gaps.extend(after_reads(machine, &skipped, changes));
+        gaps.extend(after_reads(machine, &skipped, &reads));
     }
     match machine.stopped_by {
         Some(limit) => {
@@ -74,26 +79,33 @@ fn under_lock(machine: &Machine<'_>, skipped: &Skipped) -> Option<Gap> {
     Some(Gap { site: halves.second.call, limit: skipped.limit, kind })
 }
 
-fn after_reads(machine: &mut Machine<'_>, skipped: &Skipped, changes: &[AccessId]) -> Vec<Gap> {
-    if machine.trace.accesses.is_empty() || !skipped.within.is_empty() {
+/// The reads whose value a callee could take for the current one, where that is a fault.
+fn unclaimed_reads(machine: &Machine<'_>, changes: &[AccessId]) -> FxHashSet<AccessId> {
+    let claimed = stale::claimed_reads(machine, changes);
+    let reads = machine.trace.accesses.iter().filter(|(id, it)| {
+        it.written.is_none() && it.event.flavour != Flavour::IORef && !claimed.contains(id)
+    });
+    reads.map(|it| it.0).collect()
+}
+
+fn after_reads(
+    machine: &mut Machine<'_>,
+    skipped: &Skipped,
+    reads: &FxHashSet<AccessId>,
+) -> Vec<Gap> {
+    if reads.is_empty() || !skipped.within.is_empty() {
         return Vec::new();
     }
     let call = machine.canonical(skipped.call);
-    let mut reads = machine.terms.reads(call);
-    if !reads.is_empty() {
-        let claimed = stale::claimed_reads(machine, changes);
-        reads.retain(|it| !claimed.contains(it));
-    }
     let gap = |read: AccessId| {
         let event = &machine.trace.accesses[read].event;
         let (halves, class) =
             (Halves::of(machine, event.place, skipped.place), machine.class(event.variable));
         let is_at_risk = halves.home() == machine.root
-            && event.flavour != Flavour::IORef
             && (class.is_some() || machine.terms.spine(call).1.contains(&event.variable));
         let variable = machine.name(event.variable);
         let kind = GapKind::AfterRead { callee: skipped.callee, variable, class };
         is_at_risk.then_some(Gap { site: halves.second.call, limit: skipped.limit, kind })
     };
-    reads.into_iter().filter_map(gap).collect()
+    machine.terms.reads(call).into_iter().filter(|it| reads.contains(it)).filter_map(gap).collect()
 }

@@ -66,6 +66,10 @@ pub(crate) fn only_definition(
     class: TypeId,
     method: &Name,
 ) -> Option<DefId> {
+    // Most classes have several beside them, which spares each caller a search of its imports.
+    if program.instances_seen_from(class.file(program.db), class).len() > 1 {
+        return None;
+    }
     let [only] = program.instances_seen_from(file, class) else { return None };
     let Methods::Written(methods) = &only.methods else { return None };
     let found = methods.iter().find(|it| it.0 == *method)?;

@@ -1,5 +1,6 @@
 //! Top-level entities. Their ids survive edits, and must never be sorted: threads number them.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use base::SourceFile;
@@ -48,11 +49,18 @@ pub struct ConstructorId {
 }
 
 /// A name whose source is not there. Two with equal fields are the same entity.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct External {
     pub name: Name,
     /// The imports that may supply it, sorted.
     pub modules: Arc<[Name]>,
+}
+
+/// The modules are many, and seldom tell two apart.
+impl Hash for External {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

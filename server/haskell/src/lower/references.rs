@@ -1,6 +1,6 @@
 //! What a body refers to.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use salsa::Database;
 
 use crate::ir::*;
@@ -33,7 +33,7 @@ pub(crate) fn references_of(body: &Body) -> Vec<Reference> {
         Contract::Constructor { constructor, .. } => Some(Reference::Constructor(*constructor)),
         _ => None,
     }));
-    let mut seen = FxHashSet::default();
+    let mut seen = FxHashSet::with_capacity_and_hasher(references.len(), FxBuildHasher);
     references.retain(|reference| seen.insert(reference.clone()));
     references.shrink_to_fit();
     references

@@ -1,5 +1,7 @@
 //! The fixity of an operator, wherever it was declared.
 
+use std::sync::LazyLock;
+
 use base::SourceFile;
 use haskell_syntax::ast::QualifiedName;
 use haskell_syntax::fixity::Associativity::{self, Left, Right};
@@ -44,19 +46,27 @@ const CUSTOMARY: &[(Associativity, u8, &str)] = &[
 ];
 
 fn customary(name: &str) -> Option<Fixity> {
-    let row = CUSTOMARY.iter().find(|row| row.2.split(' ').any(|it| it == name))?;
-    Some(Fixity { associativity: row.0, precedence: row.1 })
+    static BY_NAME: LazyLock<FxHashMap<&str, Fixity>> = LazyLock::new(|| {
+        let row = |&(associativity, precedence, names): &(_, _, &'static str)| {
+            names.split(' ').map(move |name| (name, Fixity { associativity, precedence }))
+        };
+        CUSTOMARY.iter().flat_map(row).collect()
+    });
+    BY_NAME.get(name).copied()
 }
 
 /// Packages disagree about `.=`, so its fixity goes by the modules that may supply it.
 fn customary_from(external: &External) -> Option<Fixity> {
+    if external.name != ".=" {
+        return customary(&external.name);
+    }
     let is_from = |words: [&str; 2]| {
         external.modules.iter().any(|it| words.iter().any(|word| it.contains(word)))
     };
-    match (external.name.as_str(), is_from(["Lens", "Optics"]), is_from(["Aeson", "Yaml"])) {
-        (".=", true, false) => Some(Fixity { associativity: NON, precedence: 4 }),
-        (".=", false, true) => Some(Fixity { associativity: Right, precedence: 8 }),
-        (name, ..) => customary(name),
+    match (is_from(["Lens", "Optics"]), is_from(["Aeson", "Yaml"])) {
+        (true, false) => Some(Fixity { associativity: NON, precedence: 4 }),
+        (false, true) => Some(Fixity { associativity: Right, precedence: 8 }),
+        _ => None,
     }
 }
 

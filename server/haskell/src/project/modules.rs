@@ -136,15 +136,20 @@ pub(crate) fn resolve_import(
     let is_replaced =
         module == "Prelude" && package.is_none() && replaces_prelude(db, project, from);
     let fallback = if is_replaced { ImportTarget::NoSource } else { fallback };
-    let mut ranked = Vec::new();
+    let mut reachable = Vec::new();
     let stem = module.rsplit('.').next().unwrap_or(module);
     let candidates = by_stem(db, project).get(stem).into_iter().flatten();
     for &candidate in candidates.filter(|&&file| declared_name(db, file) == module) {
         let reach = reach(db, project, from, candidate, package).filter(|_| candidate != from);
         if let Some(reach) = reach.filter(|&it| it != Reach::Indirect || model.is_none()) {
-            ranked.push(((reach, distance(db, project, from, candidate)), candidate));
+            reachable.push((reach, candidate));
         }
     }
+    if let [(_, only)] = reachable[..] {
+        return ImportTarget::File(only);
+    }
+    let rank = |(reach, file)| ((reach, distance(db, project, from, file)), file);
+    let mut ranked: Vec<_> = reachable.into_iter().map(rank).collect();
     ranked.sort_by_key(|&(rank, _)| rank);
     match ranked[..] {
         [] => fallback,
