@@ -4,6 +4,7 @@
 mod broken;
 mod collect;
 mod header;
+mod spelling;
 
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -227,7 +228,9 @@ impl<'db> Program<'db> {
     }
 }
 
+const MATCHER_PREFIX: &str = "pattern ";
+
 /// The name of the definition that matches a pattern synonym. No program can spell it.
 pub(crate) fn matcher_name(synonym: &str) -> Name {
-    format!("pattern {synonym}").into()
+    smol_str::format_smolstr!("{MATCHER_PREFIX}{synonym}")
 }

@@ -66,22 +66,24 @@ impl Analysis {
         self.with_db(|_| findings::of_file(self, file, stage))
     }
 
-    /// Reads the annotations of one file, which the first proof would otherwise do for all in turn.
-    pub fn prepare_proofs(&self, file: SourceFile) -> Cancellable<()> {
+    /// Reads one file and its annotations. The first check to ask about the whole project would
+    /// otherwise do that for all in turn, and keep every tree.
+    pub fn prepare(&self, file: SourceFile) -> Cancellable<()> {
         self.with_haskell(file, |program| {
-            if program.may_have_annotations(file) {
-                program.diagnostics(file);
-            }
+            program.diagnostics(file);
+            program.missing_includes(file);
+            program.may_have_annotations(file);
+            races::prepare(program.db, file);
         })
     }
 
-    /// Does the part of one file's check that waits for none of its importers. The first file to
-    /// ask about the whole project would otherwise do that for all in turn, and keep every tree.
-    pub fn prepare_findings(&self, file: SourceFile) -> Cancellable<()> {
-        self.with_haskell(file, |program| {
-            program.diagnostics(file);
-            races::summarise(program, file);
-        })
+    /// The part of one file's race checks that waits for none of its importers.
+    pub fn race_tasks(&self, file: SourceFile) -> Cancellable<Vec<races::Task>> {
+        self.with_haskell(file, |program| races::tasks(program, file))
+    }
+
+    pub fn run_race_task(&self, task: races::Task) -> Cancellable<()> {
+        self.with_db(|_| task.run(self.program()))
     }
 
     /// The proofs that the full stage of `file` waits for, led by the one nearest to `edit`.

@@ -8,8 +8,9 @@ use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use crate::relevance::{mentions, reach};
-use crate::words::{Word, words};
+use crate::mentions::{Mention, Mentions};
+use crate::relevance::reach;
+use crate::words::{Word, all_words, words};
 
 /// The files that spell the name of one of this file's relevant functions.
 #[salsa::tracked]
@@ -18,12 +19,23 @@ fn naming_files(db: &dyn Database, project: Project, file: SourceFile) -> Vec<So
     let functions = reach(db, project, file).functions.iter();
     let exported = functions.filter(|&&it| it.name(db) != "main" && program.is_exported(it));
     let names: Vec<_> = exported.map(|it| Word::of(it.name(db))).collect();
-    let is_naming = |other: SourceFile| {
-        let words = words(db, other);
-        names.iter().any(|&it| words.contains(it))
-    };
-    let modules = program.modules().iter().copied();
-    modules.filter(|&it| it == file || (!names.is_empty() && is_naming(it))).collect()
+    if names.is_empty() {
+        return vec![file];
+    }
+    let naming = all_words(db, project)
+        .iter()
+        .filter(|(other, words)| *other == file || names.iter().any(|&it| words.contains(it)));
+    naming.map(|it| it.0).collect()
+}
+
+/// What the relevant functions of a file mention.
+#[salsa::tracked]
+fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
+    let mut mentions = Mentions::default();
+    for &caller in &reach(db, project, file).functions {
+        mentions.add(caller, Mention::all(Program { db, project }, caller));
+    }
+    mentions
 }
 
 /// The relevant functions that mention `def`, or its class's method if it is an instance's.
@@ -31,17 +43,12 @@ fn naming_files(db: &dyn Database, project: Project, file: SourceFile) -> Vec<So
 pub(crate) fn users(db: &dyn Database, project: Project, def: DefId) -> Vec<DefId> {
     let (name, mut users) = (def.name(db), Vec::new());
     for &file in naming_files(db, project, def.file(db)) {
-        if !words(db, file).contains(Word::of(name)) {
-            continue;
-        }
-        let relevant = &reach(db, project, file).effects;
-        if !relevant.is_empty() {
+        if words(db, file).contains(Word::of(name)) {
             let mentions = mentions(db, project, file);
-            let callers = match def.namespace(db) {
-                Namespace::Value => mentions.callers.get(&def),
-                _ => mentions.method_callers.get(name),
-            };
-            users.extend(callers.into_iter().flatten().filter(|it| relevant.contains_key(it)));
+            users.extend(match def.namespace(db) {
+                Namespace::Value => mentions.callers(def),
+                _ => mentions.method_callers(name),
+            });
         }
     }
     users

@@ -1,14 +1,16 @@
 //! Races and deadlocks in Haskell that has no annotations.
 //!
-//! `words` and `relevance` pick the functions that can reach a concurrency primitive. The `machine` runs each
-//! on symbolic arguments, with no types, and leaves a `trace`. `stale`, `torn` and `nesting` read
-//! facts from it, which make the function's `summary`: a query that holds no offsets. `verdicts`
-//! and `order` weigh each fact against what the `callers` know, and `report` tells the story.
+//! `words`, `mentions` and `relevance` pick the functions that can reach a concurrency primitive.
+//! The `machine` runs each on symbolic arguments, with no types, and leaves a `trace`. `stale`,
+//! `torn` and `nesting` read facts from it, which make the function's `summary`: a query that holds
+//! no offsets. `verdicts` and `order` weigh each fact against what the `callers` know, and `report`
+//! tells the story.
 
 mod callers;
 mod footprint;
 mod gaps;
 mod machine;
+mod mentions;
 mod nesting;
 mod order;
 mod relevance;
@@ -26,7 +28,8 @@ mod words;
 
 pub use order::diagrams;
 pub use report::{diagnostics, failures};
-pub use verdicts::summarise;
+pub use summary::{Task, tasks};
+pub use words::prepare;
 
 /// Runs a step of a recursion whose depth the input decides.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {

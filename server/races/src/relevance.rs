@@ -1,14 +1,15 @@
 //! Which functions of a file can reach a concurrency primitive. The answer rests on the file and
-//! its imports. A file that names no primitive, and no function that reaches one, is not lowered.
+//! its imports. A function that names no primitive, and nothing that reaches one, is not lowered.
 
 use base::SourceFile;
-use haskell::ir::{DefId, Definition, Name, Namespace, Reference};
+use haskell::ir::{DefId, Namespace};
 use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
+use crate::mentions::{Mention, Mentions, spellers};
 use crate::role::is_small;
-use crate::vocabulary::{self, Effect};
+use crate::vocabulary::Effect;
 use crate::with_stack;
 use crate::words::{Word, concurrent_methods, words};
 
@@ -20,67 +21,23 @@ pub(crate) struct Reach {
     pub(crate) effects: FxHashMap<DefId, Effect>,
     /// Whether the file's imports lead back to it.
     pub(crate) is_in_cycle: bool,
+    /// Whether its imports, or theirs, are in such a cycle. Then `offered` may lack names.
+    rests_on_cycle: bool,
     /// The names by which an importer can reach a primitive, but for `methods`.
     offered: FxHashSet<Word>,
     /// The methods that reach one in an instance of this file or of its imports.
     methods: FxHashSet<Word>,
 }
 
-/// What the functions of one file mention.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Mentions {
-    primitives: Vec<(DefId, Effect)>,
-    small: FxHashSet<DefId>,
-    /// The callers of each callee. None is its own caller.
-    pub(crate) callers: FxHashMap<DefId, Vec<DefId>>,
-    /// The same, for the methods of the project's classes.
-    pub(crate) method_callers: FxHashMap<Name, Vec<DefId>>,
-}
-
-#[salsa::tracked]
-pub(crate) fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
-    let program = Program { db, project };
-    let mut mentions = Mentions::default();
-    for &caller in program.functions(file) {
-        let mut effect = None;
-        for reference in program.references(caller) {
-            match reference {
-                Reference::External(it) => effect = effect.max(vocabulary::effect(&it.name)),
-                &Reference::Global(callee) => {
-                    let name = callee.name(db);
-                    if program.is_library(callee.file(db))
-                        || vocabulary::is_variable_operation(name)
-                    {
-                        effect = effect.max(vocabulary::effect(name));
-                        continue;
-                    }
-                    match program.definition(callee) {
-                        Definition::Method { .. } => {
-                            effect = effect.max(vocabulary::effect(name));
-                            mentions.method_callers.entry(name.clone()).or_default().push(caller);
-                        }
-                        Definition::Function if callee != caller => {
-                            mentions.callers.entry(callee).or_default().push(caller);
-                        }
-                        _ => {}
-                    }
-                }
-                _ => {}
-            }
-        }
-        mentions.primitives.extend(effect.map(|it| (caller, it)));
-        mentions.small.extend(is_small(program, caller).then_some(caller));
-    }
-    mentions
-}
-
 #[salsa::tracked(cycle_result = reach_in_cycle)]
 pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Reach {
     let program = Program { db, project };
     let imports = program.imports(file).iter().filter(|&&it| it != file && !program.is_library(it));
+    let imports: Vec<_> = imports.map(|&it| with_stack(|| reach(db, project, it))).collect();
     let (words, mut inherited) = (words(db, file), Reach::default());
     let mut is_open = words.names_primitive;
-    for import in imports.map(|&it| with_stack(|| reach(db, project, it))) {
+    for import in &imports {
+        inherited.rests_on_cycle |= import.rests_on_cycle;
         inherited.methods.extend(&import.methods);
         for &name in &import.offered {
             is_open |= words.contains(name);
@@ -89,58 +46,83 @@ pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Re
             }
         }
     }
-    let mut methods = inherited.methods.iter().chain(concurrent_methods(db, project));
-    if !is_open && !methods.any(|&it| words.contains(it)) {
+    let concurrent_methods = concurrent_methods(db, project);
+    if !is_open && !inherited.methods.iter().chain(concurrent_methods).any(|&it| words.contains(it))
+    {
         return inherited;
     }
-    spread(program, file, inherited, |callee| {
+    let spellers = spellers(db, project, file);
+    let is_lead = |word: &Word| {
+        inherited.rests_on_cycle
+            || *word == Word::of("main")
+            || inherited.methods.contains(word)
+            || concurrent_methods.contains(word)
+            || imports.iter().any(|it| it.offered.contains(word))
+    };
+    let leads = spellers.words().filter(is_lead).chain(spellers.primitives.iter().copied());
+    let suspects = leads.flat_map(|it| spellers.of(it)).collect();
+    spread(program, file, inherited, suspects, |callee| {
         reach(db, project, callee.file(db)).effects.get(&callee).copied()
     })
 }
 
 /// Among modules that import one another, any call of another module may reach a primitive.
 fn reach_in_cycle(db: &dyn Database, _: salsa::Id, project: Project, file: SourceFile) -> Reach {
-    let reach = Reach { is_in_cycle: true, ..Reach::default() };
-    spread(Program { db, project }, file, reach, |_| Some(Effect::Locks))
+    let program = Program { db, project };
+    let reach = Reach { is_in_cycle: true, rests_on_cycle: true, ..Reach::default() };
+    spread(program, file, reach, program.functions(file).to_vec(), |_| Some(Effect::Locks))
 }
 
-/// Passes each effect from callees to callers, within one file.
+/// Passes each effect from callees to callers, within one file. It lowers only the `suspects`, and
+/// the functions that spell the name of one that turns out to have an effect.
 fn spread(
-    Program { db, project }: Program<'_>,
+    program: Program<'_>,
     file: SourceFile,
     mut reach: Reach,
+    mut suspects: Vec<DefId>,
     effect_elsewhere: impl Fn(DefId) -> Option<Effect>,
 ) -> Reach {
-    let (program, mentions) = (Program { db, project }, mentions(db, project, file));
-    let mut pending = mentions.primitives.clone();
-    for (&callee, callers) in mentions.callers.iter().filter(|it| it.0.file(db) != file) {
-        if let Some(effect) = effect_elsewhere(callee) {
-            pending.extend(callers.iter().map(|&it| (it, effect)));
+    let Program { db, project } = program;
+    let (spellers, inherited_methods) = (spellers(db, project, file), reach.methods.clone());
+    let own_effect = |mention: &Mention<'_>| match *mention {
+        Mention::Primitive(effect) => Some(effect),
+        Mention::Function(callee) if callee.file(db) == file => None,
+        Mention::Function(callee) => effect_elsewhere(callee),
+        Mention::Method(name) => [&inherited_methods, concurrent_methods(db, project)]
+            .iter()
+            .any(|it| it.contains(&Word::of(name)))
+            .then_some(Effect::Variables),
+    };
+    let (mut mentions, mut examined) = (Mentions::default(), FxHashSet::default());
+    let mut examine = |suspects: &mut Vec<DefId>, mentions: &mut Mentions, pending: &mut Vec<_>| {
+        for def in suspects.drain(..).filter(|&it| examined.insert(it)) {
+            let all = Mention::all(program, def);
+            pending.extend(all.iter().filter_map(own_effect).max().map(|it| (def, it)));
+            mentions.add(def, all);
         }
-    }
-    for (name, callers) in &mentions.method_callers {
-        let method = Word::of(name);
-        if reach.methods.contains(&method) || concurrent_methods(db, project).contains(&method) {
-            pending.extend(callers.iter().map(|&it| (it, Effect::Variables)));
-        }
-    }
+    };
+    let mut pending = Vec::new();
+    examine(&mut suspects, &mut mentions, &mut pending);
     while let Some((def, effect)) = pending.pop() {
         // No run looks through a large function for an `IORef` alone.
-        if (effect == Effect::References && !mentions.small.contains(&def))
-            || reach.effects.get(&def) >= Some(&effect)
+        if reach.effects.get(&def) >= Some(&effect)
+            || (effect == Effect::References && !is_small(program, def))
         {
             continue;
         }
         reach.effects.insert(def, effect);
-        let name = def.name(db);
-        let mut callers = mentions.callers.get(&def);
+        let (name, spelling) = (def.name(db), program.spelling(def));
+        let word = Word::of(spelling);
+        suspects.extend(spellers.of(word));
+        examine(&mut suspects, &mut mentions, &mut pending);
+        let mut callers = mentions.callers(def);
         if def.namespace(db) == Namespace::InstanceMethod {
-            callers = mentions.method_callers.get(name);
-            reach.methods.extend((effect > Effect::References).then(|| Word::of(name)));
-        } else if name != "main" && program.is_exported(def) {
-            reach.offered.insert(Word::of(name));
+            callers = mentions.method_callers(name);
+            reach.methods.extend((effect > Effect::References).then_some(word));
+        } else if name != spelling || (name != "main" && program.is_exported(def)) {
+            reach.offered.insert(word);
         }
-        pending.extend(callers.into_iter().flatten().map(|&it| (it, effect)));
+        pending.extend(callers.iter().map(|&it| (it, effect)));
     }
     let functions = program.functions(file).iter().copied();
     reach.functions = functions.filter(|it| reach.effects.contains_key(it)).collect();

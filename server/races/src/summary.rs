@@ -1,6 +1,7 @@
 //! What one function does to shared variables, with its callees looked through. It holds no
 //! offsets, so an edit elsewhere leaves it as it is.
 
+use base::SourceFile;
 use bumpalo::Bump;
 use haskell::ir::{DefId, Name, Site, TypeId};
 use haskell::{Program, Project};
@@ -10,6 +11,7 @@ use salsa::Database;
 use crate::footprint::Footprint;
 use crate::gaps::{Gap, gaps};
 use crate::machine::Machine;
+use crate::relevance::reach;
 use crate::term::Place;
 use crate::trace::Polarity;
 use crate::{nesting, stale, torn};
@@ -131,6 +133,21 @@ pub(crate) struct Stall {
     pub(crate) variable: Name,
     pub(crate) look: Site,
     pub(crate) write: Option<Site>,
+}
+
+/// The summary of one function: work that any thread can do ahead of [`crate::diagnostics`].
+#[derive(Clone, Copy, Debug)]
+pub struct Task(DefId);
+
+impl Task {
+    pub fn run(self, Program { db, project }: Program<'_>) {
+        summary(db, project, self.0);
+    }
+}
+
+/// The part of a file's check that waits for none of its importers.
+pub fn tasks(Program { db, project }: Program<'_>, file: SourceFile) -> Vec<Task> {
+    reach(db, project, file).functions.iter().copied().map(Task).collect()
 }
 
 #[salsa::tracked]

@@ -57,13 +57,6 @@ pub(crate) fn verdicts(db: &dyn Database, project: Project, file: SourceFile) ->
     verdicts
 }
 
-/// Does the part of a file's check that waits for none of its importers.
-pub fn summarise(Program { db, project }: Program<'_>, file: SourceFile) {
-    for &def in &reach(db, project, file).functions {
-        summary(db, project, def);
-    }
-}
-
 /// The file's functions, and the callers that can decide what those leave open.
 #[salsa::tracked]
 pub(crate) fn witnesses(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {

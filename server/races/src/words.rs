@@ -1,6 +1,7 @@
-//! What a file's text shows without parsing. It decides which files are lowered at all.
+//! What a file's text shows without parsing. It decides which files are looked into at all.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use base::SourceFile;
 use haskell::{Program, Project};
@@ -38,38 +39,82 @@ fn code_lines(text: &str) -> impl Iterator<Item = &str> {
     lines.filter(|line| !line.trim_start().starts_with("-- "))
 }
 
-fn is_in_name(character: char) -> bool {
-    character.is_alphanumeric() || character == '_' || character == '\''
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Name,
+    Operator,
+    Separator,
 }
 
-fn is_separator(character: char) -> bool {
-    matches!(character, ' ' | '\t' | '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '`' | '"')
+const ASCII_KINDS: [Kind; 128] = {
+    let (mut kinds, mut byte) = ([Kind::Operator; 128], 0u8);
+    while byte < 128 {
+        kinds[byte as usize] = match byte {
+            b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'\'' => Kind::Name,
+            b' ' | b'\t' | b'(' | b')' | b'[' | b']' | b'{' | b'}' => Kind::Separator,
+            b',' | b';' | b'`' | b'"' => Kind::Separator,
+            _ => Kind::Operator,
+        };
+        byte += 1;
+    }
+    kinds
+};
+
+fn kind(character: char) -> Kind {
+    let beyond_ascii = || if character.is_alphanumeric() { Kind::Name } else { Kind::Operator };
+    ASCII_KINDS.get(character as usize).copied().unwrap_or_else(beyond_ascii)
+}
+
+/// The longest stretches of characters of one kind.
+fn runs(mut line: &str) -> impl Iterator<Item = (Kind, &str)> {
+    std::iter::from_fn(move || {
+        let first = kind(line.chars().next()?);
+        let run;
+        (run, line) = line.split_at(line.find(|it| kind(it) != first).unwrap_or(line.len()));
+        Some((first, run))
+    })
+}
+
+fn is_number(run: &str) -> bool {
+    run.bytes().all(|it| it.is_ascii_digit())
 }
 
 fn names(line: &str) -> impl Iterator<Item = &str> {
-    let is_name = |word: &&str| word.bytes().any(|it| !it.is_ascii_digit());
-    line.split(|it| !is_in_name(it)).filter(is_name)
-}
-
-fn operators(line: &str) -> impl Iterator<Item = &str> {
-    let runs = line.split(|it: char| is_in_name(it) || is_separator(it));
-    // A leading dot may belong to a qualifier.
-    runs.filter(|it| !it.is_empty()).flat_map(|it| [it, it.strip_prefix('.').unwrap_or(it)])
+    runs(line).filter(|it| it.0 == Kind::Name && !is_number(it.1)).map(|it| it.1)
 }
 
 #[salsa::tracked]
-pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Words {
+pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Arc<Words> {
     let (mut all, mut names_primitive, mut modules) = (FxHashSet::default(), false, 0);
-    for line in code_lines(file.text(db)) {
-        for name in names(line) {
-            modules += u32::from(name == "module");
-            if all.insert(Word::of(name)) && !names_primitive {
-                names_primitive = vocabulary::effect(name).is_some();
+    for (kind, run) in code_lines(file.text(db)).flat_map(runs) {
+        match kind {
+            Kind::Name if !is_number(run) => {
+                modules += u32::from(run == "module");
+                if all.insert(Word::of(run)) && !names_primitive {
+                    names_primitive = vocabulary::effect(run).is_some();
+                }
             }
+            Kind::Operator => {
+                all.insert(Word::of(run));
+                // A leading dot may belong to a qualifier.
+                all.extend(run.strip_prefix('.').map(Word::of));
+            }
+            Kind::Name | Kind::Separator => {}
         }
-        all.extend(operators(line).map(Word::of));
     }
-    Words { all, names_primitive, exports_module: modules > 1 }
+    Arc::new(Words { all, names_primitive, exports_module: modules > 1 })
+}
+
+/// Those of every module, so that a search of them all asks once.
+#[salsa::tracked]
+pub(crate) fn all_words(db: &dyn Database, project: Project) -> Vec<(SourceFile, Arc<Words>)> {
+    let modules = Program { db, project }.modules().iter();
+    modules.map(|&file| (file, Arc::clone(words(db, file)))).collect()
+}
+
+/// Scans one file, which the first check would otherwise do for all in turn.
+pub fn prepare(db: &dyn Database, file: SourceFile) {
+    concurrent_methods_in(db, file);
 }
 
 /// The methods of the file's instances in whose text a primitive stands.

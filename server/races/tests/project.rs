@@ -92,7 +92,7 @@ fn a_race_stands_in_the_module_that_holds_both_halves_though_it_names_no_primiti
 fn an_edit_summarises_only_the_function_and_its_callers() {
     let mut fixture = three_modules();
     fixture.findings();
-    assert_eq!((fixture.runs_of("summary"), fixture.runs_of("mentions")), (4, 2));
+    assert_eq!((fixture.runs_of("summary"), fixture.runs_of("spellers")), (4, 2));
     for (file, from, to, summaries) in [
         (2, "x + x", "2 * x", 0),
         (0, "load var", "-- A comment.\nload var", 0),
@@ -308,4 +308,38 @@ fn a_value_is_followed_through_a_wrapper_that_counts() {
         "import A\nadd m = counted m (readTVarIO (total m)) >>= atomically . writeTVar (total m) . succ",
     ]);
     assert_eq!(fixture.findings(), [(1, Code::LostUpdate)]);
+}
+
+#[test]
+fn only_what_names_something_concurrent_is_lowered() {
+    let fixture = modules(&[
+        "reset v = atomically (writeTVar v 0)\ndouble x = x + x",
+        "import A\nclear v = reset v\nagain v = clear v\ntwice x = double x",
+    ]);
+    assert_eq!(fixture.findings(), []);
+    assert_eq!(["summary", "references"].map(|it| fixture.runs_of(it)), [3, 3]);
+}
+
+#[test]
+fn a_function_is_reached_however_its_name_is_spelled() {
+    let save = "atomically . writeTVar v . succ";
+    for (callee, caller) in [
+        ("load = readTVarIO", "A.load v"),
+        ("v .? _ = readTVarIO v", "(v A..? ())"),
+        ("(load, _) = (readTVarIO, ())", "load v"),
+        ("class C a where { load :: a }\ninstance C () where { load = readTVarIO }", "load v"),
+    ] {
+        let texts = [callee, &format!("import A\nget v = {caller}\nstep v = get v >>= {save}")];
+        assert_eq!(modules(&texts).findings(), [(1, Code::LostUpdate)], "{callee}");
+    }
+}
+
+#[test]
+fn the_word_invariant_in_a_comment_brings_no_caller_into_a_check() {
+    let fixture = modules(&[
+        "-- INVARIANT: none\ntotal a b = (+) <$> readTVarIO a <*> readTVarIO b",
+        "import A\nreport a b = total a b >>= print",
+    ]);
+    assert_eq!(fixture.diagnostics(0), []);
+    assert_eq!(fixture.runs_of("summary"), 1);
 }

@@ -16,8 +16,12 @@ pub struct QualifiedName {
 impl QualifiedName {
     /// The name that a token spells, if it is an identifier or an operator.
     pub fn of_token(token: &SyntaxToken) -> Option<QualifiedName> {
-        let text = token.text();
-        let split = match token.kind() {
+        QualifiedName::of_text(token.kind(), token.text())
+    }
+
+    /// The same, for a token of the green tree.
+    pub fn of_text(kind: SyntaxKind, text: &str) -> Option<QualifiedName> {
+        let split = match kind {
             VAR_ID | CON_ID | VAR_SYM | CON_SYM => 0,
             QUALIFIED_VAR_ID | QUALIFIED_CON_ID => text.rfind('.')? + 1,
             QUALIFIED_VAR_SYM | QUALIFIED_CON_SYM => qualifier_length(text),

@@ -25,8 +25,9 @@ Exits with 0 if there is no error or warning, 1 if there is one, and 2 if it cou
 A comment `interlock: ignore CODE` silences one finding. The nearest interlock.toml above a file
 sets excluded paths, severities and the proof budget.";
 
-/// Syntax trees and lowered bodies are freed between batches.
-const FILES_PER_BATCH: usize = 128;
+/// How much text is checked before its syntax trees and lowered bodies are freed. They take about
+/// fifteen times its size, and what is needed again after that is parsed again.
+const BYTES_PER_BATCH: usize = 16 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -93,13 +94,15 @@ fn check_all(
     findings_of: impl Fn(&Analysis, SourceFile) -> Cancellable<Findings> + Sync,
 ) -> Vec<Option<Findings>> {
     let files = workspace.named().to_vec();
-    if files.len() > FILES_PER_BATCH {
+    let batches = batches(&workspace.snapshot(), &files, BYTES_PER_BATCH);
+    if batches.len() > 1 {
         workspace.keep_few_bodies();
     }
-    let progress = Progress::start("Checking", 2 * files.len());
+    let progress = Progress::start("Checking", 3 * files.len());
+    in_batches(workspace, &batches, &progress, Analysis::prepare);
     prove_all(workspace.snapshot(), &files, &progress);
-    in_batches(workspace, &files, &progress, |analysis, file| analysis.prepare_findings(file));
-    let checked = in_batches(workspace, &files, &progress, findings_of);
+    in_batches(workspace, &batches, &progress, run_race_tasks);
+    let checked = in_batches(workspace, &batches, &progress, findings_of);
     let (analysis, configurations) = (workspace.snapshot(), workspace.configurations());
     let configured = |(&file, findings): (_, Option<_>)| {
         Some(configurations.apply(analysis.path(file), findings?))
@@ -107,15 +110,32 @@ fn check_all(
     files.iter().zip(checked).map(configured).collect()
 }
 
+/// Each has at most `limit` bytes of text, or else one file.
+fn batches(analysis: &Analysis, files: &[SourceFile], limit: usize) -> Vec<Vec<SourceFile>> {
+    let (mut batches, mut bytes) = (Vec::<Vec<_>>::new(), 0);
+    for &file in files {
+        let size = analysis.text(file).len();
+        bytes += size;
+        match batches.last_mut() {
+            Some(batch) if bytes <= limit => batch.push(file),
+            _ => {
+                batches.push(vec![file]);
+                bytes = size;
+            }
+        }
+    }
+    batches
+}
+
 fn in_batches<T: Send>(
     workspace: &mut Workspace,
-    files: &[SourceFile],
+    batches: &[Vec<SourceFile>],
     progress: &Progress,
     work: impl Fn(&Analysis, SourceFile) -> Cancellable<T> + Sync,
 ) -> Vec<Option<T>> {
     let mut results = Vec::new();
-    for batch in files.chunks(FILES_PER_BATCH) {
-        if files.len() > FILES_PER_BATCH {
+    for batch in batches {
+        if batches.len() > 1 {
             workspace.release_trees();
         }
         let run = |analysis: &mut Analysis, &file| {
@@ -128,12 +148,15 @@ fn in_batches<T: Send>(
     results
 }
 
+/// A core that has run out of files takes functions from the file of another.
+fn run_race_tasks(analysis: &Analysis, file: SourceFile) -> Cancellable<()> {
+    let tasks = analysis.race_tasks(file)?.into_par_iter();
+    tasks.try_for_each_with(analysis.clone(), |analysis, task| analysis.run_race_task(task))
+}
+
 /// Shares the proofs out among the cores, which the files that wait for them would not do. One
 /// that fails here fails again when its file is checked.
 fn prove_all(analysis: Analysis, files: &[SourceFile], progress: &Progress) {
-    files.par_iter().for_each_with(analysis.clone(), |analysis, &file| {
-        guarded(|| analysis.prepare_proofs(file));
-    });
     let proofs = files.iter().map_while(|&file| guarded(|| analysis.own_proofs(file)));
     let proofs = Vec::from_iter(proofs.flatten());
     progress.add_tasks(proofs.len());
@@ -152,6 +175,16 @@ mod tests {
     use base::TextSize;
 
     use super::*;
+
+    #[test]
+    fn a_batch_ends_before_the_file_that_would_overfill_it() {
+        let mut host = ide::Host::default();
+        let file =
+            |(name, size): (char, usize)| host.set_file(format!("/{name}.hs"), " ".repeat(size));
+        let files = Vec::from_iter(('a'..).zip([4, 6, 1, 30, 2, 2]).map(file));
+        let expected = [&files[..2], &files[2..3], &files[3..4], &files[4..]];
+        assert_eq!(batches(&host.snapshot(), &files, 10), expected);
+    }
 
     #[test]
     fn a_panic_costs_the_findings_of_one_file() {

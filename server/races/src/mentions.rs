@@ -1,0 +1,117 @@
+//! What functions mention that may lead to a primitive: by their spelling, and by their bodies.
+
+use base::SourceFile;
+use haskell::ir::{DefId, Definition, Name, Reference};
+use haskell::{Program, Project};
+use rustc_hash::FxHashMap;
+use salsa::Database;
+
+use crate::vocabulary::{self, Effect};
+use crate::words::Word;
+
+/// Which functions of a file spell each name. It lowers nothing.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Spellers {
+    /// Ordered by word.
+    pairs: Vec<(Word, DefId)>,
+    /// The words that name a primitive.
+    pub(crate) primitives: Vec<Word>,
+}
+
+impl Spellers {
+    pub(crate) fn of(&self, word: Word) -> impl Iterator<Item = DefId> {
+        let first = self.pairs.partition_point(|it| it.0 < word);
+        self.pairs[first..].iter().take_while(move |it| it.0 == word).map(|it| it.1)
+    }
+
+    pub(crate) fn words(&self) -> impl Iterator<Item = Word> {
+        self.pairs.chunk_by(|one, other| one.0 == other.0).map(|it| it[0].0)
+    }
+}
+
+#[salsa::tracked]
+pub(crate) fn spellers(db: &dyn Database, project: Project, file: SourceFile) -> Spellers {
+    let (mut spellers, mut latest) = (Spellers::default(), FxHashMap::default());
+    Program { db, project }.visit_spellings(file, |def, name| {
+        let word = Word::of(name);
+        let earlier = latest.insert(word, def);
+        spellers.pairs.extend((earlier != Some(def)).then_some((word, def)));
+        if earlier.is_none() && vocabulary::effect(name).is_some() {
+            spellers.primitives.push(word);
+        }
+    });
+    spellers.pairs.sort_by_key(|it| it.0);
+    spellers.pairs.shrink_to_fit();
+    spellers
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Mention<'db> {
+    Primitive(Effect),
+    /// Another function of the project.
+    Function(DefId),
+    /// A method of one of the project's classes.
+    Method(&'db Name),
+}
+
+impl<'db> Mention<'db> {
+    pub(crate) fn all(program: Program<'db>, caller: DefId) -> Vec<Mention<'db>> {
+        let primitive = |name: &str| vocabulary::effect(name).map(Mention::Primitive);
+        let mut mentions = Vec::new();
+        for reference in program.references(caller) {
+            match reference {
+                Reference::External(it) => mentions.extend(primitive(&it.name)),
+                &Reference::Global(callee) => {
+                    let name = callee.name(program.db);
+                    if program.is_library(callee.file(program.db))
+                        || vocabulary::is_variable_operation(name)
+                    {
+                        mentions.extend(primitive(name));
+                        continue;
+                    }
+                    match program.definition(callee) {
+                        Definition::Method { .. } => {
+                            mentions.extend(primitive(name));
+                            mentions.push(Mention::Method(name));
+                        }
+                        Definition::Function if callee != caller => {
+                            mentions.push(Mention::Function(callee));
+                        }
+                        _ => {}
+                    }
+                }
+                _ => {}
+            }
+        }
+        mentions
+    }
+}
+
+/// The callers of each function and method, among some functions of one file.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mentions {
+    callers: FxHashMap<DefId, Vec<DefId>>,
+    method_callers: FxHashMap<Name, Vec<DefId>>,
+}
+
+impl Mentions {
+    pub(crate) fn add(&mut self, caller: DefId, mentions: Vec<Mention<'_>>) {
+        for mention in mentions {
+            match mention {
+                Mention::Primitive(_) => {}
+                Mention::Function(callee) => self.callers.entry(callee).or_default().push(caller),
+                Mention::Method(name) => {
+                    self.method_callers.entry(name.clone()).or_default().push(caller);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn callers(&self, callee: DefId) -> &[DefId] {
+        self.callers.get(&callee).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn method_callers(&self, method: &Name) -> &[DefId] {
+        self.method_callers.get(method).map_or(&[], Vec::as_slice)
+    }
+}
