@@ -1,12 +1,12 @@
-//! What a file's text has that is wrong, or that was not read.
+//! What a file's text has that is wrong.
 
-use base::{Code, Diagnostic, FileRange, SourceFile, TextRange};
-use haskell_syntax::{AstNode, ErrorKind, SyntaxKind, ast};
+use base::{Code, Diagnostic, FileRange, SourceFile};
+use haskell_syntax::{ErrorKind, SyntaxKind};
 use salsa::Database;
 
-use crate::ir::{Name, Site};
+use crate::ir::Site;
 use crate::items::parsed_file;
-use crate::{Program, Project, Unread, UnreadCause};
+use crate::{Program, Project};
 
 #[salsa::tracked]
 pub(crate) fn diagnostics(
@@ -44,45 +44,4 @@ pub(crate) fn diagnostics(
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.location.range.start());
     diagnostics
-}
-
-#[salsa::tracked]
-pub(crate) fn unread(db: &dyn Database, project: Project, file: SourceFile) -> Vec<Unread> {
-    let parse = &parsed_file(db, project, file).parse;
-    let (module, text) = (parse.module(), file.text(db));
-    let stretch = |range: TextRange, cause, text: &str| Unread {
-        location: FileRange { file, range },
-        cause,
-        names: words(text),
-    };
-    let mut unread = Vec::new();
-    for node in module.syntax().children() {
-        let cause = match node.kind() {
-            SyntaxKind::BROKEN_DECL => UnreadCause::NotParsed,
-            kind if ast::SpliceDecl::can_cast(kind) => UnreadCause::Splice,
-            _ => continue,
-        };
-        unread.push(stretch(parse.original_range(node.text_range()), cause, &node.to_string()));
-    }
-    for &range in parse.inactive_ranges() {
-        unread.push(stretch(range, UnreadCause::InactiveBranch, &text[range]));
-    }
-    unread.sort_by_key(|it| it.location.range.start());
-    unread
-}
-
-/// Identifiers and operators, without repeats.
-fn words(text: &str) -> Vec<Name> {
-    let identifiers = text.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it));
-    let identifiers = identifiers
-        .map(|it| it.trim_start_matches('\''))
-        .filter(|it| !it.starts_with(char::is_numeric));
-    let operators = text.split(|it: char| {
-        it.is_alphanumeric() || it.is_whitespace() || "_'\"`()[]{},;".contains(it)
-    });
-    let mut words: Vec<_> =
-        identifiers.chain(operators).filter(|it| !it.is_empty()).map(Name::from).collect();
-    words.sort();
-    words.dedup();
-    words
 }

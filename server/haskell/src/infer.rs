@@ -6,8 +6,10 @@
 mod annotations;
 mod bindings;
 mod constraints;
+mod deferred;
 mod expressions;
 mod groups;
+mod listings;
 mod table;
 
 use la_arena::ArenaMap;
@@ -15,7 +17,8 @@ use rustc_hash::FxHashMap;
 use salsa::Database;
 
 use self::bindings::LocalScheme;
-use self::constraints::{Deferred, Wanted};
+use self::constraints::Wanted;
+use self::deferred::Deferred;
 use self::table::{Table, Ty};
 use crate::ir::*;
 use crate::library::Builtins;
@@ -158,9 +161,9 @@ impl<'db> Context<'db> {
     }
 
     fn fault(&mut self, at: Option<ExprId>, message: String) {
-        self.faults.iter_mut().for_each(|faults| {
-            faults.push(Fault { code: base::Code::BadAnnotation, at, message: message.clone() })
-        });
+        if let Some(faults) = &mut self.faults {
+            faults.push(Fault { code: base::Code::BadAnnotation, at, message });
+        }
     }
 
     fn finish(mut self, frame: &mut Frame<'_>) -> Typing {

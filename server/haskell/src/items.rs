@@ -4,6 +4,7 @@
 mod broken;
 mod collect;
 mod header;
+mod hints;
 mod spelling;
 
 use std::marker::PhantomData;

@@ -17,10 +17,12 @@ mod pretty;
 mod program;
 mod project;
 mod types;
+mod unread;
 
 pub use lower::keep_few_bodies;
-pub use program::{Program, Project, Unread, UnreadCause};
+pub use program::{Program, Project};
 pub use project::{RecentParse, manifest_fault};
+pub use unread::{Unread, UnreadCause};
 
 /// Runs a step of a recursion whose depth the input decides.
 fn with_stack<T>(step: impl FnOnce() -> T) -> T {

@@ -9,23 +9,25 @@ mod operators;
 mod patterns;
 mod records;
 mod references;
+mod source_map;
 mod statements;
 mod states;
 mod variables;
 
 use std::sync::Arc;
 
-use base::{FileRange, SourceFile, TextRange, TextSize};
+use base::TextRange;
 use haskell_syntax::fixity::Fixity;
 use haskell_syntax::{AstNode, Extension, SyntaxNode, ast};
-use la_arena::{Arena, ArenaMap};
+use la_arena::Arena;
 use rustc_hash::FxHashMap;
 use salsa::Database;
 
 pub(crate) use references::references_of;
 
+use self::source_map::{Place, SourceMap};
 use crate::ir::*;
-use crate::items::{Green, def_syntax, parsed_file};
+use crate::items::{Green, def_syntax};
 use crate::library::Builtins;
 use crate::names::Resolver;
 use crate::types::{Scheme, TypeReader};
@@ -60,19 +62,6 @@ pub(crate) struct Fault {
     pub(crate) code: base::Code,
     pub(crate) at: Option<ExprId>,
     pub(crate) message: String,
-}
-
-/// A range within one of a definition's declarations.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Place {
-    piece: usize,
-    range: TextRange,
-}
-
-#[derive(Debug, Default, PartialEq, Eq)]
-struct SourceMap {
-    definition: Place,
-    exprs: ArenaMap<ExprId, Place>,
 }
 
 /// What to make of a name that nothing declares, in a listing from the paper.
@@ -116,45 +105,6 @@ impl<'db> Program<'db> {
     /// Lowers a definition of a listing whose implicit variables are still being sought.
     pub(crate) fn provisional_code(self, def: DefId, undeclared: Undeclared<'_>) -> Code {
         Lowerer::new(self, def, undeclared).finish().0
-    }
-
-    /// The innermost expression at an offset, or the definition if that is at its name or in no
-    /// expression.
-    pub fn site_at(self, file: SourceFile, offset: TextSize) -> Option<Site> {
-        let parsed = parsed_file(self.db, self.project, file);
-        let offset = parsed.parse.expanded_range(TextRange::empty(offset)).start();
-        let defs = self.annotations(file).iter().chain(self.functions(file));
-        let (def, piece, start) = defs.copied().find_map(|def| {
-            let pieces = parsed.pieces.get(&def)?;
-            let piece = pieces.iter().position(|(_, range)| range.contains_inclusive(offset))?;
-            Some((def, piece, pieces[piece].1.start()))
-        })?;
-        let map = &lowered(self.db, self.project, def).1;
-        let exprs = map.exprs.iter().map(|(expr, place)| (Site::Expr(def, expr), place));
-        let sites = [(Site::Definition(def), &map.definition)].into_iter().chain(exprs);
-        let around = sites
-            .filter(|(_, it)| it.piece == piece && it.range.contains_inclusive(offset - start));
-        Some(
-            around
-                .min_by_key(|(_, it)| it.range.len())
-                .map_or(Site::Definition(def), |(site, _)| site),
-        )
-    }
-
-    /// An application stands at its whole text, and a name or an operator at itself.
-    pub fn locate(self, site: Site) -> FileRange {
-        let def = site.owner();
-        let file = def.file(self.db);
-        let map = &lowered(self.db, self.project, def).1;
-        let place = match site {
-            Site::Definition(_) => map.definition,
-            Site::Expr(_, expr) => map.exprs.get(expr).copied().unwrap_or(map.definition),
-        };
-        let parsed = parsed_file(self.db, self.project, file);
-        let piece = parsed.pieces.get(&def).and_then(|pieces| pieces.get(place.piece));
-        let range =
-            piece.map(|(_, whole)| parsed.parse.original_range(place.range + whole.start()));
-        FileRange { file, range: range.unwrap_or_default() }
     }
 }
 

@@ -1,11 +1,11 @@
 //! The questions that the checks ask of a project. Each is answered by a query; those
 //! that belong to one layer, such as [`Program::instances`], stand beside it.
 
-use base::{Code, Diagnostic, FileRange, SourceFile};
+use base::{Code, Diagnostic, SourceFile};
 use salsa::{Database, Durability};
 
 use crate::ir::{Annotation, Body, DefId, Definition, Inference, Name, Root, Type, TypeId};
-use crate::items::{Form, TypeItem, parsed_file};
+use crate::items::{Form, TypeItem};
 use crate::names::{Entity, Space};
 use crate::{diagnostics, library, project};
 
@@ -52,19 +52,9 @@ impl<'db> Program<'db> {
         library::contains(self.db, file)
     }
 
-    /// Whether the text holds an annotation or the word `always`. It parses nothing.
-    pub fn may_have_annotations(self, file: SourceFile) -> bool {
-        may_have_annotations(self.db, file)
-    }
-
     /// Every definition of a file that has a body, in order. Annotations are not among them.
     pub fn functions(self, file: SourceFile) -> &'db [DefId] {
         functions(self.db, self.project, file)
-    }
-
-    /// Those of them that may hold an `INVARIANT` or call `always`. It lowers nothing.
-    pub fn functions_with_invariants(self, file: SourceFile) -> &'db [DefId] {
-        functions_with_invariants(self.db, self.project, file)
     }
 
     /// The top-level annotations of a file, in order.
@@ -153,11 +143,6 @@ impl<'db> Program<'db> {
     pub fn parse_afresh(self, file: SourceFile) -> haskell_syntax::Parse {
         project::parse(self.db, self.project, file)
     }
-
-    /// Declarations that did not parse, and CPP branches that were not taken.
-    pub fn unread(self, file: SourceFile) -> &'db [Unread] {
-        diagnostics::unread(self.db, self.project, file)
-    }
 }
 
 #[salsa::tracked]
@@ -166,56 +151,6 @@ fn functions(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId
 }
 
 #[salsa::tracked]
-fn functions_with_invariants(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
-    let (parsed, text) = (parsed_file(db, project, file), file.text(db));
-    let mut words = vec!["INVARIANT", "always"];
-    words.retain(|word| text.contains(word));
-    let spells = |range| words.iter().any(|word| parsed.parse.may_spell(text, range, word));
-    let functions = functions(db, project, file).iter().copied();
-    functions.filter(|def| parsed.pieces[def].iter().any(|it| spells(it.1))).collect()
-}
-
-#[salsa::tracked]
 fn annotations(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
     Program { db, project }.items(file).annotations.clone()
-}
-
-#[salsa::tracked(returns(copy))]
-fn may_have_annotations(db: &dyn Database, file: SourceFile) -> bool {
-    let text = file.text(db);
-    ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA", "always"].iter().any(|word| text.contains(word))
-        || may_have_second_signature(text)
-}
-
-/// In the paper's notation a contract is a signature, of a name that may have had one already.
-fn may_have_second_signature(text: &str) -> bool {
-    let mut seen = rustc_hash::FxHashSet::default();
-    text.match_indices("::").chain(text.match_indices('∷')).any(|(at, colons)| {
-        let line = text[..at].rsplit('\n').next().unwrap_or_default();
-        let name = line.strip_prefix("> ").unwrap_or(line).trim_end();
-        let after = text[at + colons.len()..].trim_start().trim_start_matches(['(', '[', ' ']);
-        let rest = after.lines().next().unwrap_or_default();
-        let is_contract = after.starts_with(['{', '|'])
-            || ["Ok", "Any", "TVar["].iter().any(|it| after.starts_with(it))
-            || (rest.contains('|') && !rest.contains("--"));
-        let is_top_level = !name.is_empty() && !name.contains([' ', '\t']);
-        (is_top_level && !seen.insert(name)) || (is_contract && !name.trim().contains(' '))
-    })
-}
-
-/// A stretch of code that no check has seen.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Unread {
-    pub location: FileRange,
-    pub cause: UnreadCause,
-    /// The words in it, without qualifiers.
-    pub names: Vec<Name>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnreadCause {
-    NotParsed,
-    InactiveBranch,
-    /// A top-level splice, which may declare anything.
-    Splice,
 }

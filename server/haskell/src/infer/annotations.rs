@@ -3,7 +3,8 @@
 use salsa::Database;
 
 use super::bindings::Generality;
-use super::constraints::{Class, Deferred};
+use super::constraints::Class;
+use super::deferred::Deferred;
 use super::table::{Node, Ty};
 use super::{Context, Frame, Globals, groups};
 use crate::ir::*;

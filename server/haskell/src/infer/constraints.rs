@@ -1,9 +1,9 @@
-//! Class constraints, which matter only for what they decide, and questions that wait for a type.
+//! Class constraints, which matter only for what they decide.
 
+use super::deferred::Deferred;
 use super::table::{Node, Table, Ty};
 use super::{Context, groups};
 use crate::ir::*;
-use crate::library::Container;
 use crate::types::{EQUALITY, substitute};
 
 /// How many constraints one may lead to, through superclasses or instances.
@@ -41,40 +41,6 @@ pub(super) struct Wanted {
     pub(super) at: Option<ExprId>,
 }
 
-#[derive(Clone)]
-pub(super) enum Deferred {
-    Field {
-        at: ExprId,
-        label: Name,
-        record: Ty,
-        field: Ty,
-    },
-    Update {
-        data: Option<TypeId>,
-        before: Ty,
-        after: Ty,
-        fields: Vec<(Name, Ty)>,
-    },
-    /// What a variable stands for in an annotation.
-    Content {
-        at: Option<ExprId>,
-        variable: Ty,
-        content: Ty,
-    },
-}
-
-impl Deferred {
-    pub(super) fn types(&self) -> Vec<Ty> {
-        match self {
-            Deferred::Field { record, field, .. } => vec![*record, *field],
-            Deferred::Update { before, after, fields, .. } => {
-                fields.iter().map(|it| it.1).chain([*before, *after]).collect()
-            }
-            Deferred::Content { variable, content, .. } => vec![*variable, *content],
-        }
-    }
-}
-
 impl Context<'_> {
     pub(super) fn want(&mut self, head: &TypeHead, arguments: Vec<Ty>, at: Option<ExprId>) {
         self.require(Wanted { class: Class::of(head, arguments.len()), arguments, at });
@@ -101,12 +67,6 @@ impl Context<'_> {
             if !info.dependencies.is_empty() {
                 self.given.push((class, self.table.import_all(&constraint.arguments, &[], &[])));
             }
-        }
-    }
-
-    pub(super) fn defer(&mut self, question: Deferred) {
-        if !self.answer(&question) {
-            self.deferred.push(question);
         }
     }
 
@@ -141,89 +101,6 @@ impl Context<'_> {
         for ty in questions.iter().flat_map(Deferred::types).chain(undecided) {
             self.table.make_opaque(ty);
         }
-    }
-
-    fn answer(&mut self, question: &Deferred) -> bool {
-        match *question {
-            Deferred::Field { at, ref label, record, field } => {
-                let (Some(head), arguments) = self.table.spine(record) else { return false };
-                let data =
-                    if let TypeHead::Data(id) = head { self.program.data_type(id) } else { None };
-                let found = data.and_then(|data| Some((data, data.field(label)?)));
-                let ty = match found.filter(|(data, _)| data.parameters.len() == arguments.len()) {
-                    Some((data, declared)) => {
-                        self.table.import(&declared.ty, &data.parameters, &arguments)
-                    }
-                    None => Table::UNKNOWN,
-                };
-                self.expect(Some(at), ty, field);
-            }
-            Deferred::Update { data, before, after, ref fields } => {
-                let head = data.map(TypeHead::Data).or_else(|| self.table.spine(before).0);
-                let Some(head) = head.or_else(|| self.table.spine(after).0) else { return false };
-                if self.update(&head, before, after, fields).is_none() {
-                    question.types().into_iter().for_each(|it| self.table.make_opaque(it));
-                }
-            }
-            Deferred::Content { at, variable, content } => {
-                let (Some(head), arguments) = self.table.spine(variable) else { return false };
-                let container =
-                    if let TypeHead::Data(id) = head { self.program.container(id) } else { None };
-                let ty = match (container, &arguments[..]) {
-                    (Some(Container::TVar), &[element]) => element,
-                    (Some(Container::TMVar), &[element]) => {
-                        self.data(self.builtins.maybe, &[element])
-                    }
-                    (Some(Container::Queue), &[element]) => {
-                        self.data(self.builtins.list, &[element])
-                    }
-                    _ => variable,
-                };
-                self.expect(at, ty, content);
-            }
-        }
-        true
-    }
-
-    /// An update may change the parameters that no other field mentions.
-    fn update(
-        &mut self,
-        head: &TypeHead,
-        before: Ty,
-        after: Ty,
-        fields: &[(Name, Ty)],
-    ) -> Option<()> {
-        let TypeHead::Data(id) = *head else { return None };
-        let data = self.program.data_type(id)?;
-        let is_kept =
-            |field: &&Field| fields.iter().all(|(label, _)| field.label.as_ref() != Some(label));
-        let has_all = |it: &&Constructor| {
-            it.fields.len() - it.fields.iter().filter(is_kept).count() == fields.len()
-        };
-        let kept: Vec<_> = data
-            .constructors
-            .iter()
-            .filter(has_all)
-            .flat_map(|it| &it.fields)
-            .filter(is_kept)
-            .collect();
-        let old = self.arguments_for(data.parameters.len(), &[]);
-        let mut new = old.clone();
-        for (parameter, ty) in data.parameters.iter().zip(&mut new) {
-            let is_it = |head: &TypeHead| matches!(head, TypeHead::Variable(it) if it == parameter);
-            if !kept.iter().any(|field| field.ty.has_head(&is_it)) {
-                *ty = self.table.fresh();
-            }
-        }
-        for (arguments, ty) in [(&old, before), (&new, after)] {
-            let record = self.data(id, arguments);
-            self.expect(None, ty, record);
-        }
-        for (label, ty) in fields {
-            let declared = self.table.import(&data.field(label)?.ty, &data.parameters, &new);
-            self.expect(None, *ty, declared);
-        }
-        Some(())
     }
 
     /// Uses a class's functional dependencies. Tells whether the constraint is then settled.

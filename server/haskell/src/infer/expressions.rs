@@ -3,7 +3,8 @@
 use haskell_syntax::Extension;
 
 use super::bindings::LocalScheme;
-use super::constraints::{Class, Deferred, Wanted};
+use super::constraints::{Class, Wanted};
+use super::deferred::Deferred;
 use super::table::{Table, Ty};
 use super::{Context, Frame, Globals};
 use crate::ir::*;

@@ -15,8 +15,8 @@ use super::constraints::Class;
 use super::{Context, FIRST_INFERRED_VARIABLE, Frame};
 use crate::ir::*;
 use crate::items::Form;
-use crate::library::{self, Container};
-use crate::lower::{Code, Undeclared, references_of};
+use crate::library;
+use crate::lower::{Code, references_of};
 use crate::types::Scheme;
 use crate::{Program, Project, with_stack};
 
@@ -104,7 +104,7 @@ fn unsigned(program: Program<'_>, file: SourceFile) -> Vec<DefId> {
     items.functions.iter().copied().filter(is_unsigned).collect()
 }
 
-fn globals(references: &[Reference]) -> impl Iterator<Item = DefId> {
+pub(super) fn globals(references: &[Reference]) -> impl Iterator<Item = DefId> {
     references
         .iter()
         .filter_map(|it| if let Reference::Global(def) = it { Some(*def) } else { None })
@@ -203,7 +203,7 @@ impl Context<'_> {
     }
 
     /// Infers these definitions, and those without signatures that they use.
-    fn infer_with_dependencies<'code>(
+    pub(super) fn infer_with_dependencies<'code>(
         &mut self,
         roots: &[DefId],
         code_of: &impl Fn(DefId) -> &'code Code,
@@ -264,66 +264,6 @@ impl Context<'_> {
             }
             self.infer_with_dependencies(&users, &code_of);
         }
-    }
-
-    /// Infers all of a listing, and gives the undeclared names that turn out to be TVars.
-    fn whole_listing(&mut self) -> Vec<DefId> {
-        let program = self.program;
-        let functions = program.functions(self.file);
-        let provisional =
-            |&def: &DefId| (def, program.provisional_code(def, Undeclared::Candidates));
-        let codes: FxHashMap<_, _> = functions.iter().map(provisional).collect();
-        let mut variables: Vec<_> =
-            functions.iter().flat_map(|def| self.declare_undeclared(&codes[def])).collect();
-        self.infer_with_dependencies(functions, &|def| &codes[&def]);
-        self.solve(0);
-        variables.retain(|&def| self.is_variable(def));
-
-        for &annotation in program.annotations(self.file) {
-            let names: Vec<_> = variables.iter().map(|def| def.name(program.db).clone()).collect();
-            let code = program.provisional_code(annotation, Undeclared::KnownOrInState(&names));
-            let Root::Annotation(annotation) = &code.body.root else { continue };
-            // A name that only a state pattern mentions is a TVar by that alone.
-            for def in self.declare_undeclared(&code) {
-                if !program.items(self.file).doubtful.contains(def.name(program.db)) {
-                    self.element(
-                        None,
-                        self.in_progress[&def].ty,
-                        program.library_type(library::STM, "TVar"),
-                        "",
-                    );
-                    variables.push(def);
-                }
-            }
-            self.tentatively(|this| this.annotation(&mut Frame::new(&code), annotation));
-            self.given.clear();
-        }
-        variables
-    }
-
-    /// Gives a type to each undeclared name that a body is the first to mention.
-    fn declare_undeclared(&mut self, code: &Code) -> Vec<DefId> {
-        let program = self.program;
-        let is_new = |def: &DefId| {
-            def.file(program.db) == self.file
-                && program.def_item(*def).is_none()
-                && !self.in_progress.contains_key(def)
-        };
-        let new: Vec<_> = globals(&references_of(&code.body)).filter(is_new).collect();
-        self.in_progress
-            .extend(new.iter().map(|&def| (def, LocalScheme::open(self.table.fresh(), 0))));
-        new
-    }
-
-    /// Any other undeclared name is unseen code, which may have decided the types around it.
-    fn is_variable(&mut self, def: DefId) -> bool {
-        let ty = self.in_progress[&def].ty;
-        let is_variable = matches!(self.table.spine(ty).0, Some(TypeHead::Data(id))
-            if self.program.container(id) == Some(Container::TVar));
-        if !is_variable {
-            self.table.make_opaque(ty);
-        }
-        is_variable
     }
 
     fn finished_schemes(mut self) -> Schemes {

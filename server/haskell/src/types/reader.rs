@@ -82,8 +82,9 @@ impl<'db> TypeReader<'db> {
         let equal = |variable: &TypeVariable| {
             equations.iter().find(|it| it.0 == variable).map(|it| it.1.clone())
         };
-        scheme.ty =
-            if equations.is_empty() { scheme.ty.clone() } else { scheme.ty.substituted(&equal) };
+        if !equations.is_empty() {
+            scheme.ty = scheme.ty.substituted(&equal);
+        }
         scheme
     }
 
