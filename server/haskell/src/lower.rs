@@ -53,6 +53,7 @@ pub(crate) struct Notes {
     pub(crate) faults: Vec<Fault>,
     /// The invariants of `do` blocks that have faults.
     pub(crate) ill_formed: Vec<ExprId>,
+    /// What the resolution of its names takes on trust.
     pub(crate) presumed: Vec<Name>,
 }
 
@@ -245,6 +246,19 @@ impl<'a> Lowerer<'a> {
         let binding = self.bindings.alloc(Binding { name: Some(name.clone()) });
         self.locals.push(Local::Named(name, binding));
         binding
+    }
+
+    fn presume(&mut self, presumption: Name) {
+        if !self.notes.presumed.contains(&presumption) {
+            self.notes.presumed.push(presumption);
+        }
+    }
+
+    /// Enters a pattern that may bind any name. One that already has a meaning keeps it, since
+    /// otherwise nothing within would be understood.
+    fn bind_unknown_names(&mut self, pattern: impl std::fmt::Display) {
+        self.locals.push(Local::Wildcard);
+        self.presume(format!("{pattern} hides no name in scope").into());
     }
 
     fn local(&mut self, binding: BindingId) -> ExprId {

@@ -129,7 +129,8 @@ impl<'db> Program<'db> {
         }
     }
 
-    /// The names that a body took from the standard Prelude because its own has no source.
+    /// The names that a body took from the standard Prelude because its own has no source, and
+    /// each pattern with unknown variables that is taken to hide no name.
     pub fn presumed_names(self, def: DefId) -> &'db [Name] {
         &self.code(def).notes.presumed
     }

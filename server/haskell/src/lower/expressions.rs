@@ -4,8 +4,8 @@ use haskell_syntax::{AstNode, Extension, LiteralValue, SyntaxKind, SyntaxNode, a
 use num_bigint::BigInt;
 use rowan::WalkEvent;
 
+use super::Lowerer;
 use super::bindings::Clause;
-use super::{Local, Lowerer};
 use crate::ir::*;
 
 impl Lowerer<'_> {
@@ -270,7 +270,9 @@ impl Lowerer<'_> {
                         match self.labels(&head) {
                             Some(labels) => parameters
                                 .extend(labels.into_iter().flatten().map(|it| self.bind(it))),
-                            None => self.locals.push(Local::Wildcard),
+                            None => {
+                                self.bind_unknown_names(format_args!("{} {{..}}", name.qualified()))
+                            }
                         }
                     }
                 }

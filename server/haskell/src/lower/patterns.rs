@@ -3,7 +3,7 @@
 use haskell_syntax::fixity::{self, Fixity, OperatorTree};
 use haskell_syntax::{AstNode, Extension, SyntaxNode, ast};
 
-use super::{Local, Lowerer};
+use super::Lowerer;
 use crate::ir::*;
 use crate::items::{Form, matcher_name, pattern_variables};
 use crate::names::{Entity, Resolution};
@@ -90,7 +90,7 @@ impl Lowerer<'_> {
             P::OrPat(it) => return Some(self.or_pattern(&it)),
             P::UnboxedPat(it) => return Some(self.opaque_pattern("an unboxed tuple", it.syntax())),
             P::SplicePat(it) => {
-                self.locals.push(Local::Wildcard);
+                self.bind_unknown_names("a splice");
                 return Some(self.opaque_pattern("a splice", it.syntax()));
             }
         };

@@ -128,7 +128,9 @@ impl Lowerer<'_> {
         let has_wildcard = record.dot_dot_token().is_some();
         let fits = |labels: &Vec<_>| given.iter().all(|(label, _)| labels.contains(label));
         let Some(labels) = self.labels(&head).filter(fits) else {
-            self.locals.extend(has_wildcard.then_some(Local::Wildcard));
+            if has_wildcard {
+                self.bind_unknown_names(format_args!("{} {{..}}", name.qualified()));
+            }
             if let Head::External(constructor) = head {
                 return Some(self.patterns.alloc(Pattern::External { constructor, fields: given }));
             }

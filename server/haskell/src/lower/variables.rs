@@ -87,11 +87,7 @@ impl Lowerer<'_> {
         }
         let resolution = self.resolver().resolve(Space::Value, name);
         match &resolution {
-            Resolution::Presumed(_)
-                if self.annotation.is_none() && !self.notes.presumed.contains(&name.base) =>
-            {
-                self.notes.presumed.push(name.base.clone());
-            }
+            Resolution::Presumed(_) if self.annotation.is_none() => self.presume(name.base.clone()),
             Resolution::Unlisted { .. } if name.qualifier.is_none() => {
                 let standard = self.annotation.as_ref().and_then(|_| {
                     self.resolver().standard("Prelude", Space::Value, &name.base).cloned()

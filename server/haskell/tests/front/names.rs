@@ -53,6 +53,23 @@ main = (map, when, atomically, length, novel)";
 }
 
 #[test]
+fn a_wildcard_with_no_source_is_presumed_to_hide_no_name() {
+    let fixture = Fixture::new(
+        "{-# LANGUAGE RecordWildCards, RecursiveDo #-}
+module Main where
+import Unseen
+data Own = Own { size :: Int }
+plain size q = let Q {..} = q in size
+opaque size q = mdo { Q {..} <- q; pure size }
+known Own {..} = size",
+    );
+    let presumed = |name| fixture.program().presumed_names(fixture.function(name));
+    assert_eq!(presumed("plain"), ["Q {..} hides no name in scope"]);
+    assert_eq!(presumed("opaque"), presumed("plain"));
+    assert!(presumed("known").is_empty());
+}
+
+#[test]
 fn a_name_hidden_from_the_real_prelude_is_not_presumed() {
     check_origins(
         "module Main where\nimport Prelude hiding (map)\nimport Other\nmain = map",
