@@ -4,6 +4,7 @@
 
 mod actions;
 mod calls;
+mod canonical;
 mod data;
 mod evaluate;
 mod matching;

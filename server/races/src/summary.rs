@@ -184,8 +184,8 @@ fn summarise(program: Program<'_>, def: DefId) -> Summary {
             .writes
             .extend(machine.class(event.variable).map(|it| (it, machine.site(event.place))));
     }
-    let frames: FxHashSet<_> = machine.trace.accesses.values().map(|it| it.event.place).collect();
-    let callees = frames.into_iter().flat_map(|it| machine.trail(it));
+    let places: FxHashSet<_> = machine.trace.accesses.values().map(|it| it.event.place).collect();
+    let callees = places.into_iter().flat_map(|it| machine.trail(it));
     let callees = callees.map(|it| machine.site(it).owner());
     summary.seen_through = callees.filter(|it| !machine.trace.unfinished.contains(it)).collect();
     let undecided = summary

@@ -50,7 +50,7 @@ impl<'run> Index<TermId> for Terms<'run> {
 
 impl<'run> Terms<'run> {
     pub(crate) fn new(arena: &'run Bump) -> Self {
-        Terms { arena, entries: Vec::with_capacity(256), shared: HashTable::with_capacity(64) }
+        Terms { arena, entries: Vec::with_capacity(2048), shared: HashTable::with_capacity(256) }
     }
 
     pub(crate) fn notes(&self, id: TermId) -> &Notes<'run> {
