@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use base::Language;
+use rayon::prelude::*;
 
 use super::configuration::Configurations;
 use super::project;
@@ -85,11 +86,9 @@ impl Selection {
             found.files.into_iter().partition(|path| Language::of_path(path).is_some());
         // The modules of one folder belong to one project, so the first speaks for all.
         let mut seen = BTreeSet::new();
-        for module in sources.iter().filter(|path| ide::is_haskell_project_file(path)) {
-            if seen.insert(module.parent()) {
-                self.projects.extend(project::enclosing(module));
-            }
-        }
+        let modules = sources.iter().filter(|path| ide::is_haskell_project_file(path));
+        let firsts: Vec<_> = modules.filter(|it| seen.insert(it.parent())).collect();
+        self.projects.par_extend(firsts.into_par_iter().filter_map(|it| project::enclosing(it)));
         if !seen.is_empty() {
             self.context.extend(others);
         }
