@@ -31,24 +31,24 @@ pub(crate) fn answer(query: &Query) -> Answer {
 }
 
 pub(crate) fn warm_up() {
-    WARM.with_borrow(|Context { general, .. }| {
-        general.solver.push();
-        general.solver.check();
-        general.solver.pop(1);
+    WARM.with_borrow(|Context { linear, .. }| {
+        linear.solver.push();
+        linear.solver.check();
+        linear.solver.pop(1);
     });
 }
 
 /// What lives in one of Z3's contexts.
 struct Context {
     general: Backend,
-    shrinking: Backend,
+    linear: Backend,
     declared: FxHashMap<Vec<Datatype>, Rc<[DatatypeSort]>>,
 }
 
 impl Context {
     fn new() -> Context {
-        let (general, shrinking) = (Backend::new(), Backend::for_shrinking());
-        Context { general, shrinking, declared: FxHashMap::default() }
+        let (general, linear) = (Backend::new(), Backend::for_linear_queries());
+        Context { general, linear, declared: FxHashMap::default() }
     }
 
     fn answer(&mut self, query: &Query) -> Answer {
@@ -57,11 +57,11 @@ impl Context {
     }
 
     fn answer_warm(&mut self, query: &Query) -> Answer {
-        if !query.shrinks_linearly() {
+        if !query.is_linear() {
             return self.answer(query);
         }
         let datatypes = self.declare(&query.datatypes);
-        self.shrinking.answer(query, datatypes)
+        self.linear.answer(query, datatypes)
     }
 
     fn declare(&mut self, datatypes: &[Datatype]) -> Rc<[DatatypeSort]> {
@@ -103,8 +103,8 @@ impl Backend {
         Backend { solver: z3::Solver::new(), steps: 0 }
     }
 
-    /// Z3's older simplex is several times quicker at each new bound, but poor at products.
-    fn for_shrinking() -> Backend {
+    /// Z3's older simplex is quicker on small queries and at each new bound, but poor at products.
+    fn for_linear_queries() -> Backend {
         let (backend, mut parameters) = (Backend::new(), Params::new());
         parameters.set_u32("smt.arith.solver", 2);
         backend.solver.set_params(&parameters);

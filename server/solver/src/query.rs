@@ -75,12 +75,9 @@ impl Query {
         Query { values: Values::Any, ..self }
     }
 
-    /// Whether it wants smallest values, and neither multiplies nor divides.
-    pub(crate) fn shrinks_linearly(&self) -> bool {
-        let is_linear = |it: &Node| !matches!(it.op, Op::Multiply | Op::Divide | Op::Remainder);
-        self.values == Values::Smallest
-            && !self.wanted.is_empty()
-            && self.nodes.iter().all(is_linear)
+    /// Whether it neither multiplies nor divides.
+    pub(crate) fn is_linear(&self) -> bool {
+        self.nodes.iter().all(|it| !matches!(it.op, Op::Multiply | Op::Divide | Op::Remainder))
     }
 }
 
