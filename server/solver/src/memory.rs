@@ -1,39 +1,55 @@
 //! The answers that were given or asked for lately.
 
+use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dashmap::DashMap;
+use siphasher::sip128::SipHasher24;
 
 use crate::Answer;
 
-const BYTES_PER_GENERATION: usize = 2 << 20;
+const ANSWERS_PER_GENERATION: usize = 4_096;
+
+/// 128 bits under a key that no input can know. Two queries of a billion share one with a chance
+/// below 10⁻²⁰, so a collision is far less likely than a fault of the hardware.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Fingerprint([u8; 16]);
 
 /// When the newer generation is full, the older is forgotten and takes its place.
-#[derive(Default)]
 pub(crate) struct Memory {
-    /// Keyed by the whole query, so that no collision can prove anything.
-    generations: [DashMap<Box<[u8]>, Answer>; 2],
-    /// Of all the queries that were ever stored.
-    bytes: AtomicUsize,
+    hasher: SipHasher24,
+    generations: [DashMap<Fingerprint, Answer>; 2],
+    /// How many answers were ever stored.
+    stored: AtomicUsize,
+}
+
+impl Default for Memory {
+    fn default() -> Memory {
+        let [low, high] = [0, 1].map(|it| RandomState::new().hash_one(it));
+        let hasher = SipHasher24::new_with_keys(low, high);
+        Memory { hasher, generations: Default::default(), stored: AtomicUsize::new(0) }
+    }
 }
 
 impl Memory {
-    pub(crate) fn recall(&self, query: &[u8]) -> Option<Answer> {
-        let newer = self.bytes.load(Ordering::Relaxed) / BYTES_PER_GENERATION;
+    pub(crate) fn fingerprint(&self, query: &[u8]) -> Fingerprint {
+        Fingerprint(self.hasher.hash(query).as_bytes())
+    }
+
+    pub(crate) fn recall(&self, query: Fingerprint) -> Option<Answer> {
+        let newer = self.stored.load(Ordering::Relaxed) / ANSWERS_PER_GENERATION;
         let answer =
-            |generation: usize| self.generations[generation % 2].get(query).map(|it| it.clone());
+            |generation: usize| self.generations[generation % 2].get(&query).map(|it| it.clone());
         answer(newer).or_else(|| answer(newer + 1).inspect(|it| self.remember(query, it.clone())))
     }
 
-    pub(crate) fn remember(&self, query: &[u8], answer: Answer) {
-        // However large a query is, it ends one generation at most.
-        let size = query.len().min(BYTES_PER_GENERATION);
-        let before = self.bytes.fetch_add(size, Ordering::Relaxed);
-        let newer = before.wrapping_add(size) / BYTES_PER_GENERATION;
-        if newer != before / BYTES_PER_GENERATION {
-            self.generations[newer % 2].clear();
+    pub(crate) fn remember(&self, query: Fingerprint, answer: Answer) {
+        let stored = self.stored.fetch_add(1, Ordering::Relaxed).wrapping_add(1);
+        let newer = &self.generations[stored / ANSWERS_PER_GENERATION % 2];
+        if stored.is_multiple_of(ANSWERS_PER_GENERATION) {
+            newer.clear();
         }
-        self.generations[newer % 2].insert(query.into(), answer);
+        newer.insert(query, answer);
     }
 }
 
@@ -44,12 +60,13 @@ mod tests {
     #[test]
     fn only_an_answer_in_use_outlasts_two_generations() {
         let memory = Memory::default();
-        memory.remember(b"used", Answer::Unsatisfiable);
-        memory.remember(b"unused", Answer::Unsatisfiable);
-        for filler in 0..12 {
-            memory.remember(&vec![filler; BYTES_PER_GENERATION / 4], Answer::OutOfSteps);
-            assert_eq!(memory.recall(b"used"), Some(Answer::Unsatisfiable));
+        let [used, unused] = ["used", "unused"].map(|it| memory.fingerprint(it.as_bytes()));
+        memory.remember(used, Answer::Unsatisfiable);
+        memory.remember(unused, Answer::Unsatisfiable);
+        for filler in 0..3 * ANSWERS_PER_GENERATION {
+            memory.remember(memory.fingerprint(&filler.to_le_bytes()), Answer::OutOfSteps);
+            assert_eq!(memory.recall(used), Some(Answer::Unsatisfiable));
         }
-        assert_eq!(memory.recall(b"unused"), None);
+        assert_eq!(memory.recall(unused), None);
     }
 }

@@ -29,7 +29,8 @@ impl Solver {
             Ok(bytes) => bytes,
             Err(error) => return Answer::Failed(error.to_string()),
         };
-        if let Some(known) = self.memory.recall(&bytes) {
+        let fingerprint = self.memory.fingerprint(&bytes);
+        if let Some(known) = self.memory.recall(fingerprint) {
             return known;
         }
         let answer = match &self.command {
@@ -40,7 +41,7 @@ impl Solver {
         };
         match answer {
             Answer::Failed(_) => _ = self.failures.fetch_add(1, Ordering::Relaxed),
-            _ => self.memory.remember(&bytes, answer.clone()),
+            _ => self.memory.remember(fingerprint, answer.clone()),
         }
         answer
     }
