@@ -10,12 +10,13 @@ use anyhow::{Context, ensure};
 use haskell::Program;
 
 use super::Bench;
-use crate::measure::{Samples, median_run, run};
+use crate::measure::{Run, Samples, median_run, run};
 use crate::table::{Goal, Line, count, speed};
 
 const TREE_SITTER: &str = include_str!("../../tree_sitter_speed.py");
-/// Hlint gets one module in so many, since it would take ten minutes over all.
-const SAMPLE_STRIDE: usize = 40;
+/// Of a larger project hlint gets an even sample, since it would take many minutes over all.
+const LINES_FOR_HLINT: usize = 10_000;
+const TIMES_HLINT: f64 = 100.0;
 const MEGABYTES: f64 = 500.0;
 
 struct Source {
@@ -67,38 +68,70 @@ fn tree_sitter(sources: &[Source]) -> anyhow::Result<f64> {
     Ok(String::from_utf8(output.stdout)?.trim().parse()?)
 }
 
-pub(super) fn check(bench: &Bench) -> anyhow::Result<Vec<Line>> {
-    let corpus = folder(bench)?;
-    let check = |folder: &Path| median_run(3, || run(folder, &bench.interlock, &["check"]));
-    let mut sample = sources(corpus)?;
-    let lines = lines_in(&sample);
-    sample.retain(Source::is_module);
-    let sample: Vec<_> = sample.into_iter().step_by(SAMPLE_STRIDE).collect();
-    let hlint = run(corpus, "hlint", &Vec::from_iter(sample.iter().map(|it| &it.path)))?;
-    let beside_hlint = |work: String, lines: usize, seconds: f64| Line {
-        work,
-        ours: speed(lines, seconds),
-        peer: format!("hlint on one core, {}", speed(lines_in(&sample), hlint.seconds)),
-        goal: Goal::TimesFaster(100.0),
-        ratio: (lines as f64 / seconds) / (lines_in(&sample) as f64 / hlint.seconds),
-    };
+/// Seconds for so many lines.
+struct Timing {
+    lines: usize,
+    ours: f64,
+    hlint: f64,
+}
 
-    let mut projects = Vec::new();
-    for entry in corpus.read_dir()? {
-        let project = entry?.path();
-        if project.is_dir() {
-            let (name, lines) =
-                (project.strip_prefix(corpus)?.display(), lines_in(&sources(&project)?));
-            let work =
-                format!("`check` of the slowest project by line: {name}, {} lines", count(lines));
-            projects.push(beside_hlint(work, lines, check(&project)?.seconds));
+impl Timing {
+    fn ratio(&self) -> f64 {
+        self.hlint / self.ours
+    }
+
+    fn line(&self, work: String) -> Line {
+        Line {
+            work,
+            ours: speed(self.lines, self.ours),
+            peer: format!("hlint on one core, {}", speed(self.lines, self.hlint)),
+            goal: Goal::TimesFaster(TIMES_HLINT),
+            ratio: self.ratio(),
         }
     }
-    let slowest = projects.into_iter().min_by(|one, other| one.ratio.total_cmp(&other.ratio));
-    let whole = check(corpus)?;
+}
+
+fn beside_hlint(bench: &Bench, project: &Path) -> anyhow::Result<Timing> {
+    let mut modules = sources(project)?;
+    modules.retain(Source::is_module);
+    let lines = lines_in(&modules);
+    ensure!(lines > 0, "{} has no Haskell", project.display());
+    let sample = Vec::from_iter(modules.into_iter().step_by(lines.div_ceil(LINES_FOR_HLINT)));
+    let hlint = run(project, "hlint", &Vec::from_iter(sample.iter().map(|it| &it.path)))?.seconds;
+    let ours = check_folder(bench, project)?.seconds;
+    Ok(Timing { lines, ours, hlint: hlint * lines as f64 / lines_in(&sample) as f64 })
+}
+
+fn check_folder(bench: &Bench, folder: &Path) -> anyhow::Result<Run> {
+    median_run(5, || run(folder, &bench.interlock, &["check"]))
+}
+
+pub(super) fn check(bench: &Bench) -> anyhow::Result<Vec<Line>> {
+    let corpus = folder(bench)?;
+    let mut projects = Vec::new();
+    for entry in corpus.read_dir()? {
+        let entry = entry?;
+        if entry.path().is_dir() {
+            projects.push((entry.file_name(), beside_hlint(bench, &entry.path())?));
+        }
+    }
+    projects.sort_by(|one, other| one.1.ratio().total_cmp(&other.1.ratio()));
+    ensure!(!projects.is_empty(), "the corpus has no project");
+    let ranked = |rank: &str, index: usize| {
+        let (name, timing) = &projects[index];
+        let (name, lines) = (name.display(), count(timing.lines));
+        timing.line(format!("`check` of the {rank} project by this ratio: {name}, {lines} lines"))
+    };
+    let whole = check_folder(bench, corpus)?;
+    let all = Timing {
+        lines: projects.iter().map(|it| it.1.lines).sum(),
+        ours: whole.seconds,
+        hlint: projects.iter().map(|it| it.1.hlint).sum(),
+    };
     Ok(vec![
-        beside_hlint("`check` of the whole corpus".to_owned(), lines, whole.seconds),
-        slowest.context("the corpus has no project")?,
+        all.line("`check` of the whole corpus".to_owned()),
+        ranked("median", (projects.len() - 1) / 2),
+        ranked("worst", 0),
         Line {
             work: "Memory for the whole corpus at once".to_owned(),
             ours: format!("{:.0} MB", whole.megabytes),
