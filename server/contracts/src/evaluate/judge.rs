@@ -467,7 +467,7 @@ impl Machine<'_> {
         let others = self.keeping(&judgement.status, |event| {
             !matches!(event, Event::Crash { .. } | Event::InnerFault)
         });
-        let mut status = Status::new(Term::TRUE, Term::FALSE, others.events().to_vec());
+        let mut status = others.events_only();
         for (claim, condition) in failures {
             let failure = self
                 .happening(Event::Precondition { site, callee: callee.clone(), claim }, condition);

@@ -9,6 +9,7 @@ mod classes;
 mod contracted;
 mod derived;
 mod environment;
+mod escapes;
 mod expr;
 mod fusion;
 mod inputs;

@@ -171,11 +171,7 @@ impl Machine<'_> {
     }
 
     pub(crate) fn informative(&self, status: &Status) -> Status {
-        Status::new(
-            Term::TRUE,
-            Term::FALSE,
-            self.keeping(status, Event::is_informative).events().to_vec(),
-        )
+        self.keeping(status, Event::is_informative).events_only()
     }
 
     pub(super) fn opening(

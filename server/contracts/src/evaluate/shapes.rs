@@ -176,6 +176,10 @@ impl Types<'_> {
         self.split(ty, MOST_LAYERS)
     }
 
+    pub(crate) fn final_result(&mut self, ty: Ty) -> Ty {
+        self.signature(ty).1
+    }
+
     /// Up to `count` parameters, and the rest.
     pub(crate) fn split(&mut self, mut ty: Ty, count: usize) -> (Vec<Ty>, Ty) {
         let mut parameters = Vec::new();

@@ -158,7 +158,7 @@ impl Machine<'_> {
             let faults = self.keeping(&passed.at_some_argument, Event::is_fault);
             actuals.inner_faults.extend(faults.events().iter().map(|&(id, _)| id));
             let others = self.keeping(&passed.at_some_argument, |event| !event.is_fault());
-            Status::new(Term::TRUE, Term::FALSE, others.events().to_vec())
+            others.events_only()
         } else {
             let reified = self.reify(thunk, ty);
             actuals.origin.join(&reified.origin);

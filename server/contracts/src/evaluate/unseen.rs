@@ -3,10 +3,11 @@
 use haskell::ir::{DefId, Expr, ExprId, External, Methods, Name, Site, TypeId};
 use solver::{Sort, Term};
 
+use super::escapes::not_followed;
 use super::expr::Use;
 use super::{Escaped, Evaluated, Event, Machine, Origin, Shape, Status, Thunk, Ty, Value};
 
-use crate::project::{duties, has_hidden_effects, is_sealed};
+use crate::project::{duties, is_sealed};
 
 /// These crash on some arguments in every package that has them.
 const PARTIAL: &[&str] = &[
@@ -77,11 +78,7 @@ fn is_partial(name: &str, modules: &[Name]) -> bool {
         || name == "fromList" && modules.iter().any(|module| module.contains("NonEmpty"))
 }
 
-fn not_followed(reason: &str) -> String {
-    format!("code that cannot be followed: {reason}")
-}
-
-type Arguments = [(Thunk, Ty)];
+pub(super) type Arguments = [(Thunk, Ty)];
 
 /// The arguments of a call as terms, and what passing them comes to.
 struct Passed {
@@ -142,15 +139,6 @@ impl Machine<'_> {
         let escapes = self.escapes_to_instance(&origin, site);
         let call = self.uninterpreted_call(name, arguments, result);
         self.after(&escapes, call)
-    }
-
-    /// An instance that takes a record apart is explored on its own, but not for a bare variable.
-    pub(super) fn escapes_to_instance(&mut self, origin: &Origin, site: Site) -> Status {
-        if origin.exposed.is_empty() || !has_hidden_effects(self.program.db, self.program.project) {
-            return Status::CLEAN;
-        }
-        let destination = "an instance that is not followed, and may use `unsafePerformIO`";
-        self.bare_escapes(origin, site, destination)
     }
 
     /// A name at types that are not known may be a different function each time.
@@ -235,7 +223,7 @@ impl Machine<'_> {
     }
 
     fn is_stored_code(&mut self, thunk: &Thunk, ty: Ty) -> bool {
-        let result = self.final_result(ty);
+        let result = self.types.final_result(ty);
         matches!(self.types.shape(result), Shape::Transaction(_))
             && !self.reify(thunk, ty).origin.is_harmless
     }
@@ -257,66 +245,6 @@ impl Machine<'_> {
             &format!("`{name}` is partial, and its source is not there"),
         );
         self.after(&crash, call)
-    }
-
-    /// The guarded variables among these arguments go out of sight.
-    fn escapes(
-        &mut self,
-        origin: &Origin,
-        arguments: &Arguments,
-        site: Site,
-        destination: &str,
-    ) -> Status {
-        let status = self.bare_escapes(origin, site, destination);
-        let guards_variables = self.annotations.records.iter().any(|it| !it.guarded.is_empty());
-        let holds_record = arguments.iter().any(|(value, seen_as)| {
-            let own = self.type_of_value(value);
-            let ty = self.types.most_informative(*seen_as, own);
-            let contents = self.types.contents(ty);
-            !self.types.is_code(ty)
-                && (contents.guarded_records
-                    || contents.unknowns && origin.is_built && guards_variables)
-        });
-        let event = Event::Escape { site, what: Escaped::Record, destination: destination.into() };
-        let records = self.happening(event, Term::from_bool(holds_record));
-        self.both(&status, &records)
-    }
-
-    pub(super) fn lost_to_unsupported(
-        &mut self,
-        what: Escaped,
-        reason: &str,
-        site: Site,
-        condition: Term,
-    ) -> Status {
-        let destination = not_followed(reason).into();
-        self.happening(Event::Escape { site, what, destination }, condition)
-    }
-
-    pub(crate) fn bare_escapes(
-        &mut self,
-        origin: &Origin,
-        site: Site,
-        destination: &str,
-    ) -> Status {
-        origin.exposed.iter().fold(Status::CLEAN, |status, &variable| {
-            let event = Event::Escape {
-                site,
-                what: Escaped::Variable(variable),
-                destination: destination.into(),
-            };
-            let escape = self.happening(event, Term::TRUE);
-            self.both(&status, &escape)
-        })
-    }
-
-    /// An exception may reach any handler, which gets an arbitrary one.
-    pub(crate) fn throwing(&mut self, exception: &Thunk, ty: Ty, site: Site) -> Status {
-        let whole = self.reify(exception, ty);
-        let destination = "a handler in IO, where it is no longer told apart from unguarded ones";
-        let escapes = self.bare_escapes(&whole.origin, site, destination);
-        let others = self.keeping(&whole.status, |event| !event.spoils_value());
-        self.both(&Status::new(Term::TRUE, Term::FALSE, others.events().to_vec()), &escapes)
     }
 
     /// A method at a type whose instance is not known. No law of its class is assumed.
@@ -532,9 +460,5 @@ impl Machine<'_> {
         let (identity, _) =
             self.sorts.names.get(&self.theory.terms.symbol(term)?)?.split_once(" :: ")?;
         identity.split(" of ").next()
-    }
-
-    pub(crate) fn final_result(&mut self, ty: Ty) -> Ty {
-        self.types.signature(ty).1
     }
 }

@@ -86,7 +86,7 @@ impl Explorer<'_> {
         let (mut cargo, mut status) = (Cargo::Plain, Status::CLEAN);
         for (argument, &ty) in call.arguments.iter().zip(&call.parameters) {
             let whole = self.machine.reify(argument, ty);
-            let result = self.machine.final_result(ty);
+            let result = self.machine.types.final_result(ty);
             if matches!(self.machine.types.shape(result), Shape::Transaction(_))
                 && !whole.origin.is_harmless
             {
@@ -134,7 +134,7 @@ impl Explorer<'_> {
     }
 
     fn cargo_of_closure(&mut self, ty: Ty) -> Cargo {
-        let result = self.machine.final_result(ty);
+        let result = self.machine.types.final_result(ty);
         match self.machine.types.shape(result) {
             Shape::Transaction(_) | Shape::Variable(_) => Cargo::Entangled,
             _ => Cargo::Separable,

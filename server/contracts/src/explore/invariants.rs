@@ -23,7 +23,8 @@ pub(super) enum Subject {
     },
 }
 
-pub(super) struct Verdict {
+/// What one invariant says of one heap.
+pub(super) struct Reading {
     pub(super) site: Site,
     pub(super) claim: Name,
     /// Where the subject has this invariant at all: a record may have another constructor.
@@ -67,7 +68,7 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    pub(super) fn evaluate_subject(&mut self, subject: &Subject, heap: &Heap) -> Vec<Verdict> {
+    pub(super) fn evaluate_subject(&mut self, subject: &Subject, heap: &Heap) -> Vec<Reading> {
         match subject {
             Subject::Global(index) => self.global_invariant(*index, heap).into_iter().collect(),
             Subject::Block { expr, env } => {
@@ -78,7 +79,7 @@ impl<'a> Explorer<'a> {
                     .collect()
             }
             Subject::Record { value, ty } => {
-                let mut verdicts = Vec::new();
+                let mut readings = Vec::new();
                 for Opened { applies, invariants, mut fields, variables } in
                     self.constructors_of(value, *ty)
                 {
@@ -90,10 +91,10 @@ impl<'a> Explorer<'a> {
                             Site::Definition(invariant),
                             self.machine.record_invariant(invariant, *ty, &fields),
                         );
-                        verdicts.push(Verdict { site, claim: self.claim_at(site), applies, truth });
+                        readings.push(Reading { site, claim: self.claim_at(site), applies, truth });
                     }
                 }
-                verdicts
+                readings
             }
         }
     }
@@ -149,7 +150,7 @@ impl<'a> Explorer<'a> {
         site: Site,
         env: &Env,
         heap: &Heap,
-    ) -> Verdict {
+    ) -> Reading {
         let mut inner = env.clone();
         for cell in &observation.cells {
             let content = match self.cell(cell.variable, env) {
@@ -159,16 +160,16 @@ impl<'a> Explorer<'a> {
             inner.bind(cell.content, content);
         }
         let truth = self.machine.invariant(&observation.claim, &inner);
-        Verdict { site, claim: observation.claim.text.clone(), applies: Term::TRUE, truth }
+        Reading { site, claim: observation.claim.text.clone(), applies: Term::TRUE, truth }
     }
 
-    fn global_invariant(&mut self, index: usize, heap: &Heap) -> Option<Verdict> {
+    fn global_invariant(&mut self, index: usize, heap: &Heap) -> Option<Reading> {
         let invariant = &self.machine.annotations.globals[index];
         let (env, site) = (self.machine.env_with(invariant.owner, Vec::new()), invariant.site());
         match (invariant.always, &self.machine.body(&env).root) {
             (Some((_, test)), _) => {
                 let truth = self.always(test, &env, heap);
-                Some(Verdict { site, claim: self.claim_at(site), applies: Term::TRUE, truth })
+                Some(Reading { site, claim: self.claim_at(site), applies: Term::TRUE, truth })
             }
             (None, Root::Annotation(Annotation::Invariant(observation))) => {
                 Some(self.observe(observation, site, &env, heap))
@@ -179,19 +180,8 @@ impl<'a> Explorer<'a> {
 
     /// The test of an `always` is run aside, and what it writes is dropped.
     fn always(&mut self, test: ExprId, env: &Env, heap: &Heap) -> Truth {
-        let context = Context {
-            path: Term::TRUE,
-            position: Key::ROOT,
-            via: None,
-            duty: Duty::default(),
-            optional_depth: 0,
-        };
-        let thread = Thread {
-            heap: heap.clone(),
-            tenures: Vec::new(),
-            history: Vec::new(),
-            named: Vec::new(),
-        };
+        let (context, thread) =
+            (Context::new(Key::ROOT, Duty::default()), Thread::new(heap.clone()));
         let outer = self.scene.replace(self.new_scene(heap, None, &context, &thread));
         let action = self.machine.suspend(test, env);
         let ran = self.run_stm(&action, &Place::new(heap.clone(), Term::TRUE, Key::ROOT));

@@ -5,10 +5,13 @@
 //! variables turned out to be guarded.
 
 mod actions;
+mod binding;
 mod callees;
+mod contracts;
 mod events;
 mod exports;
 mod goals;
+mod guarded;
 mod heap;
 mod invariants;
 mod io;
@@ -18,6 +21,7 @@ mod loops_in_stm;
 mod ownership;
 mod root;
 mod stm;
+mod thread;
 mod transaction;
 mod trial;
 mod witness;
@@ -32,6 +36,7 @@ use solver::Term;
 pub(crate) use exports::UNSEEN_USERS;
 pub(crate) use heap::Heap;
 pub(crate) use root::Root;
+use thread::Thread;
 pub(crate) use transaction::Scene;
 
 use crate::evaluate::{Escaped, EventId, Key, Limit, Machine, Scope, Thunk, Ty};
@@ -146,19 +151,13 @@ struct Duty {
 }
 
 impl Context {
+    fn new(position: Key, duty: Duty) -> Context {
+        Context { path: Term::TRUE, position, via: None, duty, optional_depth: 0 }
+    }
+
     fn step(&self, step: u8) -> Context {
         Context { position: self.position.with(step), ..self.clone() }
     }
-}
-
-/// What one thread knows, which changes as it runs.
-#[derive(Clone)]
-struct Thread {
-    /// The heap after its last transaction. Only its private variables are read from it.
-    heap: Heap,
-    tenures: Vec<ownership::Tenure>,
-    history: Vec<usize>,
-    named: Vec<(Name, Thunk, Ty)>,
 }
 
 /// A name that a verified target rests on.
@@ -179,7 +178,7 @@ struct Escape {
 
 /// Everything found so far. A loop that must be explored again takes back its first attempt.
 #[derive(Clone, Default)]
-pub(crate) struct Findings {
+pub(crate) struct Found {
     pub(crate) targets: Vec<Target>,
     pub(crate) goals: Vec<Goal>,
     pub(crate) reliances: Vec<Reliance>,
@@ -203,7 +202,7 @@ pub(crate) type Exposes<'a> = &'a dyn Fn(DefId) -> bool;
 
 pub(crate) struct Explorer<'a> {
     pub(crate) machine: Machine<'a>,
-    pub(crate) found: Findings,
+    pub(crate) found: Found,
     /// Whether a loop was covered by assuming no more than the invariants at each turn.
     pub(crate) summarised_loop: bool,
     /// Whether such a loop in STM could be a recursive function instead.
@@ -233,7 +232,7 @@ impl<'a> Explorer<'a> {
     fn new(machine: Machine<'a>, root: Root, exposes: Exposes<'a>) -> Explorer<'a> {
         Explorer {
             machine,
-            found: Findings::default(),
+            found: Found::default(),
             summarised_loop: false,
             has_loop_for_induction: false,
             has_run_all: false,

@@ -8,10 +8,11 @@ use std::rc::Rc;
 
 use base::ObligationKind;
 use haskell::ir::{Expr, ExprId, Site};
-use solver::{Sort, Term, Terms};
+use solver::{Sort, Term};
 
 use super::heap::cases;
 use super::invariants::Subject;
+use super::thread::Tenure;
 use super::transaction::{Access, Role};
 use super::witness::View;
 use super::{Context, Explorer, Goal, Heap, Problem, Scene, Target, Thread};
@@ -25,19 +26,6 @@ pub(super) struct Allocation {
     pub(super) variable: Term,
     pub(super) identity: Identity,
     scope: Scope,
-}
-
-/// One thread's view of a variable that the explored code made.
-#[derive(Clone)]
-pub(super) struct Tenure {
-    variable: Term,
-    /// When it stopped being private, and the heap then.
-    shared: Option<(u32, Heap)>,
-    written_at: u32,
-    /// It has gone where the explorer does not follow, or was written at an unknown point.
-    is_lost: bool,
-    /// Where it is already a field of a record.
-    owned: Term,
 }
 
 /// An invariant that has come into force over new variables.
@@ -59,82 +47,6 @@ impl Instance {
     /// Only what its own thread did before it is free of it.
     pub(super) fn binds(&self, scene: &Scene) -> bool {
         scene.moment.sequence > self.sequence || scene.scope != self.scope
-    }
-}
-
-impl Thread {
-    pub(super) fn private_variables(&self) -> Vec<(Term, Heap)> {
-        let private = self.tenures.iter().filter(|it| it.shared.is_none() && !it.is_lost);
-        private.map(|it| (it.variable, self.heap.clone())).collect()
-    }
-
-    pub(super) fn freeze(&mut self, now: u32) {
-        for tenure in &mut self.tenures {
-            tenure.shared.get_or_insert_with(|| (now, self.heap.clone()));
-        }
-    }
-
-    pub(super) fn lose_all(&mut self) {
-        self.tenures.iter_mut().for_each(|tenure| tenure.is_lost = true);
-    }
-
-    pub(super) fn fork(&self, now: u32) -> Thread {
-        let mut child = self.clone();
-        child.freeze(now);
-        child
-    }
-
-    pub(super) fn learn_of(&mut self, terms: &mut Terms, child: &Thread, forked_at: u32) {
-        for (ours, theirs) in self.tenures.iter_mut().zip(&child.tenures) {
-            if theirs.written_at > ours.written_at || theirs.owned != ours.owned {
-                ours.shared.get_or_insert_with(|| (forked_at, self.heap.clone()));
-            }
-            ours.is_lost |= theirs.is_lost;
-            ours.owned = terms.or(ours.owned, theirs.owned);
-        }
-    }
-
-    pub(super) fn forget_changes_of(&mut self, terms: &mut Terms, later: &Thread) {
-        for (ours, theirs) in self.tenures.iter_mut().zip(&later.tenures) {
-            let was_private = ours.shared.is_none();
-            ours.is_lost |= theirs.is_lost
-                || was_private && (theirs.written_at > ours.written_at || theirs.shared.is_some());
-            ours.written_at = theirs.written_at;
-            ours.owned = terms.or(ours.owned, theirs.owned);
-        }
-    }
-
-    /// This thread where `condition` holds, and `other` elsewhere.
-    pub(super) fn merge(&mut self, terms: &mut Terms, condition: Term, other: Thread) {
-        for theirs in other.tenures {
-            let Some(ours) = self.tenures.iter_mut().find(|it| it.variable == theirs.variable)
-            else {
-                self.tenures.push(theirs);
-                continue;
-            };
-            if let Some(since) =
-                ours.shared.iter().chain(&theirs.shared).map(|&(since, _)| since).min()
-            {
-                let heap = |tenure: &Tenure, own: &Heap| {
-                    tenure.shared.as_ref().map_or(own, |(_, heap)| heap).clone()
-                };
-                ours.shared = Some((
-                    since,
-                    Heap::choice(condition, &heap(ours, &self.heap), &heap(&theirs, &other.heap)),
-                ));
-            }
-            ours.written_at = ours.written_at.max(theirs.written_at);
-            ours.is_lost |= theirs.is_lost;
-            ours.owned = terms.or(ours.owned, theirs.owned);
-        }
-        self.heap = Heap::choice(condition, &self.heap, &other.heap);
-        let new: Vec<_> =
-            other.history.into_iter().filter(|it| !self.history.contains(it)).collect();
-        self.history.extend(new);
-    }
-
-    fn tenure(&mut self, variable: Term) -> Option<&mut Tenure> {
-        self.tenures.iter_mut().find(|it| it.variable == variable)
     }
 }
 
@@ -338,7 +250,7 @@ impl Explorer<'_> {
     fn is_callers_business(&mut self, variable: Term) -> bool {
         let (program, def) = (self.machine.program, self.root.def());
         let ty = self.machine.types.rigid(program.signature(def));
-        let result = self.machine.final_result(ty);
+        let result = self.machine.types.final_result(ty);
         let unguarded = self.terms().number(0);
         self.allocation(variable).is_none()
             && self.machine.identity(variable).kind == unguarded
@@ -471,12 +383,12 @@ impl Explorer<'_> {
             let is_fine = self.charge_stored(&status, target.site, path, target, context, &moment);
             path = self.terms().and(path, is_fine);
         }
-        for verdict in self.evaluate_subject(subject, heap) {
-            self.rely_on(&verdict.truth.status, target, context, &moment);
-            let failure = self.terms().all([path, verdict.applies, verdict.truth.fails]);
+        for reading in self.evaluate_subject(subject, heap) {
+            self.rely_on(&reading.truth.status, target, context, &moment);
+            let failure = self.terms().all([path, reading.applies, reading.truth.fails]);
             let goal = self.goal(
                 target,
-                Problem::Initial { site: verdict.site, claim: verdict.claim },
+                Problem::Initial { site: reading.site, claim: reading.claim },
                 failure,
                 context,
                 moment.clone(),

@@ -1,18 +1,13 @@
 //! Where an exploration starts: a function on arbitrary arguments, a lemma, or the initial state.
 
 use base::ObligationKind;
-use haskell::ir::{
-    self, Annotation, Contract, DefId, Definition, Expr, Name, Reference, Site, TypeHead,
-};
+use haskell::ir::{self, Contract, DefId, Definition, Expr, Name, Reference, Site, TypeHead};
 use solver::Term;
 
 use super::actions::Applied;
 use super::invariants::Subject;
-use super::witness::View;
-use super::{Context, Duty, Explorer, Goal, Heap, Problem, Target, Thread};
-use crate::evaluate::{
-    Bench, Culprit, Direction, Event, Heaps, Judgement, Key, Origin, Shape, Signature, Thunk, Ty,
-};
+use super::{Context, Duty, Explorer, Heap, Target, Thread};
+use crate::evaluate::{Culprit, Direction, Key, Origin, Shape, Signature, Thunk, Ty};
 use crate::project::{duties, library_contracts};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,14 +31,14 @@ impl Root {
 }
 
 /// A function applied to arbitrary arguments that meet its preconditions.
-struct Entry {
-    arguments: Vec<Thunk>,
-    result: Thunk,
-    result_type: Ty,
+pub(super) struct Entry {
+    pub(super) arguments: Vec<Thunk>,
+    pub(super) result: Thunk,
+    pub(super) result_type: Ty,
     /// The state that the preconditions speak of.
-    heap: Heap,
-    context: Context,
-    thread: Thread,
+    pub(super) heap: Heap,
+    pub(super) context: Context,
+    pub(super) thread: Thread,
 }
 
 impl Explorer<'_> {
@@ -61,14 +56,12 @@ impl Explorer<'_> {
         }
     }
 
-    fn beginning(&mut self, position: Key, duty: Duty) -> (Context, Thread) {
-        let heap = Heap::arbitrary(&self.machine, position);
-        let thread = Thread { heap, tenures: Vec::new(), history: Vec::new(), named: Vec::new() };
-        (Context { path: Term::TRUE, position, via: None, duty, optional_depth: 0 }, thread)
+    pub(super) fn beginning(&mut self, position: Key, duty: Duty) -> (Context, Thread) {
+        (Context::new(position, duty), Thread::new(Heap::arbitrary(&self.machine, position)))
     }
 
     /// A counterexample may choose the type that a variable stands for.
-    fn chosen_type(&mut self, ty: &ir::Type) -> Ty {
+    pub(super) fn chosen_type(&mut self, ty: &ir::Type) -> Ty {
         let rigid = self.machine.types.rigid(ty);
         if self.machine.is_proving() { rigid } else { self.machine.types.at_integers(rigid) }
     }
@@ -83,7 +76,7 @@ impl Explorer<'_> {
         let signatures: Vec<_> =
             annotations.iter().filter_map(|&it| self.machine.contract_signature(it, ty)).collect();
         let own = duties(db, project, def);
-        let result = self.machine.final_result(ty);
+        let result = self.machine.types.final_result(ty);
         let is_stm = matches!(self.machine.types.shape(result), Shape::Transaction(_));
         let mut is_explored = false;
         for (run, signature) in signatures.iter().enumerate().filter(|(_, it)| !it.is_assumed) {
@@ -210,7 +203,7 @@ impl Explorer<'_> {
     /// Callers are checked with the code that they pass. A library's callers are not there to be
     /// checked, and may pass its own actions.
     fn is_harmless(&mut self, parameter: Ty) -> bool {
-        let result = self.machine.final_result(parameter);
+        let result = self.machine.types.final_result(parameter);
         let is_stm = matches!(self.machine.types.shape(result), Shape::Transaction(_));
         self.machine.types.is_code(parameter) && !(is_stm && self.as_exported_action().is_some())
     }
@@ -274,7 +267,10 @@ impl Explorer<'_> {
             .unwrap_or_else(|| format!("argument{}", index + 1).into())
     }
 
-    fn run_entry(&mut self, Entry { result, result_type, context, mut thread, .. }: Entry) {
+    pub(super) fn run_entry(
+        &mut self,
+        Entry { result, result_type, context, mut thread, .. }: Entry,
+    ) {
         let site = Site::Definition(self.root.def());
         let (done, payload) = match self.machine.types.shape(result_type) {
             Shape::Transaction(payload) => {
@@ -291,136 +287,6 @@ impl Explorer<'_> {
         let context =
             Context { path: self.terms().and(context.path, done.normal), duty, ..context.step(2) };
         self.release(&done.result, payload, site, &context, &mut thread);
-    }
-
-    fn against_contract(&mut self, mut entry: Entry, signature: &Signature, target: &Target) {
-        let (contract, ty) = signature.result;
-        let applied = Applied { signature, arguments: &entry.arguments.clone(), site: target.site };
-        let form = &self.machine.body(&signature.env).contracts[contract];
-        if let Contract::Action { .. } = form {
-            let Entry { result, heap, context, mut thread, .. } = entry;
-            let ran = self
-                .staged(&heap, None, &context, &mut thread, |it, place| it.run_stm(&result, place));
-            let context = Context { path: self.terms().and(context.path, ran.normal), ..context };
-            let judgement = self.judge_after(&applied, &heap, &ran, Direction::Check);
-            let mut variables = self.named_variables(&applied);
-            variables.extend(
-                self.found
-                    .scenes
-                    .last()
-                    .iter()
-                    .flat_map(|it| &it.accesses)
-                    .map(|it| (it.variable, it.ty)),
-            );
-            let view = View { variables, before: Some(heap), after: Some(ran.heap.clone()) };
-            self.conclude(&judgement, target, view, &context, &mut thread);
-            let context = Context {
-                duty: Duty { minds_crashes: false, is_returned: true, ..context.duty.clone() },
-                ..context
-            };
-            let payload = self.machine.types.last_argument(ty);
-            return self.release(&ran.result, payload, target.site, &context, &mut thread);
-        }
-        if !matches!(form, Contract::Any | Contract::Ok) {
-            let (_, mut env) = self.judge_before(&applied, (&entry.heap, None), Direction::Assume);
-            let bench = Bench {
-                direction: Direction::Check,
-                heaps: &Heaps::default(),
-                site: target.site,
-                key: entry.context.position,
-            };
-            let judgement = self.machine.judge(contract, &entry.result, ty, &mut env, &bench);
-            let mut thread = entry.thread.clone();
-            thread.named.push(("the result".into(), entry.result.clone(), ty));
-            let context = Context {
-                duty: Duty { is_returned: true, ..entry.context.duty.clone() },
-                ..entry.context.clone()
-            };
-            // What diverges satisfies anything, whether or not the claim looks at it.
-            let returns = self.machine.force(&entry.result).status.passes();
-            let broken = judgement
-                .broken
-                .iter()
-                .map(|(claim, it)| (claim.clone(), self.terms().and(returns, *it)))
-                .collect();
-            self.conclude(
-                &Judgement { broken, ..judgement },
-                target,
-                View::default(),
-                &context,
-                &mut thread,
-            );
-            entry.context.duty.minds_crashes = false;
-        }
-        self.run_entry(entry);
-    }
-
-    fn conclude(
-        &mut self,
-        judgement: &Judgement,
-        target: &Target,
-        view: View,
-        context: &Context,
-        thread: &mut Thread,
-    ) {
-        let first_goal = self.found.goals.len();
-        self.absorb(&judgement.status, context, thread);
-        self.found.goals[first_goal..].iter_mut().for_each(|goal| {
-            goal.view = View { after: None, ..view.clone() };
-            goal.moment.named.retain(|(name, ..)| name != "the result");
-        });
-        let faulty = self.machine.when(&judgement.status, Event::is_fault);
-        let path = if self.machine.is_proving() {
-            context.path
-        } else {
-            self.terms().and_not(context.path, faulty)
-        };
-        for (claim, broken) in &judgement.broken {
-            let failure = self.terms().and(path, *broken);
-            let goal = self.goal(
-                target,
-                Problem::Contract { claim: claim.clone() },
-                failure,
-                context,
-                self.now(thread),
-            );
-            self.add_goal(Goal { view: view.clone(), ..goal });
-        }
-    }
-
-    fn lemma(&mut self, def: DefId) {
-        let ir::Root::Annotation(Annotation::Lemma { variables, claim }) =
-            &self.machine.program.body(def).root
-        else {
-            return;
-        };
-        let target = Target {
-            kind: Some(ObligationKind::Lemma),
-            site: Site::Definition(def),
-            name: claim.text.clone(),
-        };
-        let (context, mut thread) =
-            self.beginning(Key::ROOT, Duty { contract: Some(target.clone()), ..Duty::default() });
-        let mut substitution = Vec::new();
-        for ty in self.machine.program.inference(def).exprs.values() {
-            let chosen = self.chosen_type(ty);
-            self.machine.types.bind(ty, chosen, &mut substitution);
-        }
-        let mut env = self.machine.env_with(def, substitution);
-        for (index, &binding) in variables.iter().enumerate() {
-            let ty = self.machine.type_of_binding(&env, binding);
-            let value = self.machine.input(ty, Key::ROOT.with(index));
-            thread.named.extend(
-                self.machine.body(&env).bindings[binding]
-                    .name
-                    .clone()
-                    .map(|it| (it, value.clone(), ty)),
-            );
-            env.bind(binding, value);
-        }
-        let judgement = self.machine.claim(claim, &env);
-        self.visit(&target);
-        self.conclude(&judgement, &target, View::default(), &context, &mut thread);
     }
 
     fn initial_state(&mut self, index: usize) {

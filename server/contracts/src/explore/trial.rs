@@ -63,12 +63,12 @@ impl<'a> Explorer<'a> {
         let heap = Heap::arbitrary(&self.machine, Key::ROOT.with("any state"));
         let mut truths: Vec<(Site, Truth)> = Vec::new();
         for subject in subjects {
-            for verdict in self.exactly(|it| it.evaluate_subject(&subject, &heap)) {
-                if truths.iter().all(|(site, _)| *site != verdict.site) {
-                    let Truth { assumed, fails, status } = verdict.truth;
-                    let assumed = self.terms().implies(verdict.applies, assumed);
-                    let fails = self.terms().and(verdict.applies, fails);
-                    truths.push((verdict.site, Truth { assumed, fails, status }));
+            for reading in self.exactly(|it| it.evaluate_subject(&subject, &heap)) {
+                if truths.iter().all(|(site, _)| *site != reading.site) {
+                    let Truth { assumed, fails, status } = reading.truth;
+                    let assumed = self.terms().implies(reading.applies, assumed);
+                    let fails = self.terms().and(reading.applies, fails);
+                    truths.push((reading.site, Truth { assumed, fails, status }));
                 }
             }
         }

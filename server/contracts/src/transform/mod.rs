@@ -119,6 +119,10 @@ pub fn hover(
 fn forms(db: &dyn salsa::Database, verifier: Verifier, def: DefId) -> Vec<(Target, String)> {
     with_question(db, verifier, Root::Function(def), &|_| Trust::None, |question| {
         let mut explorer = question.explore(Mode::Prove(Detail::Coarse));
+        if let Some(overrun) = &explorer.machine.work.overrun {
+            let text = format!("-- This is past {}.", overrun.limit);
+            return explorer.found.targets.iter().map(|it| (it.clone(), text.clone())).collect();
+        }
         let mut forms: Vec<(Target, String)> = Vec::new();
         for scene in explorer.found.scenes.clone() {
             let own = scene.target.as_ref().filter(|it| explorer.found.targets.contains(it));
