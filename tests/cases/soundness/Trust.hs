@@ -27,6 +27,12 @@ instance Show Secret where
 reveal :: Secret -> String
 reveal secret = show [secret]
 
+newtype Wrapped = Wrapped Secret deriving (Show)
+
+{- CONTRACT unwrap :: Ok -> Ok -} -- expect: unproven
+unwrap :: Wrapped -> String
+unwrap = show
+
 {- CONTRACT without :: Ok -> Ok -> Ok -} -- expect: unproven
 without :: Int -> Map.Map Int Int -> Map.Map Int Int
 without = Map.deleteAt

@@ -96,17 +96,20 @@ impl Types<'_> {
         (is_newtype && !self.is_erased(data)).then_some(ConstructorId { data, index: 0 })
     }
 
+    /// What a newtype wraps, if it is erased.
+    fn unwrapped(&mut self, ty: Ty) -> Option<Ty> {
+        let data = self.data_id(ty).filter(|&id| self.is_erased(id))?;
+        Some(self.field_types(ConstructorId { data, index: 0 }, ty).pop().unwrap_or(Ty::UNKNOWN))
+    }
+
     fn erase(&mut self, ty: Ty) -> (Ty, Shape) {
         if let Some(found) = self.shapes.get(&ty) {
             return found.clone();
         }
         let mut inner = ty;
         for _ in 0..MOST_LAYERS {
-            let Some(id) = self.data_id(inner).filter(|&id| self.is_erased(id)) else { break };
-            inner = self
-                .field_types(ConstructorId { data: id, index: 0 }, inner)
-                .pop()
-                .unwrap_or(Ty::UNKNOWN);
+            let Some(wrapped) = self.unwrapped(inner) else { break };
+            inner = wrapped;
         }
         // A field that is only laid out need not matter to any proof.
         let oversize = self.oversize;
@@ -213,45 +216,61 @@ impl Types<'_> {
         }
     }
 
+    /// The type, its arguments and its fields, at any depth. The arguments of a data type are
+    /// walked each time, so its fields need be only once.
+    pub(crate) fn parts(&mut self, whole: Ty) -> Vec<Ty> {
+        let (mut pending, mut parts) = (vec![whole], Vec::new());
+        let (mut seen, mut opened) = (FxHashSet::default(), FxHashSet::default());
+        let oversize = self.oversize;
+        while let Some(part) = pending.pop() {
+            if !seen.insert(part) {
+                continue;
+            }
+            parts.push(part);
+            if let Some(wrapped) = self.unwrapped(part) {
+                pending.push(wrapped);
+                continue;
+            }
+            pending.extend(self.arguments(part).iter());
+            if let Shape::Data(layout) = self.shape(part)
+                && opened.insert(layout.id)
+            {
+                pending.extend(layout.constructors.iter().flatten());
+            }
+        }
+        self.oversize = oversize;
+        parts
+    }
+
     pub(crate) fn contents(&mut self, ty: Ty) -> Contents {
         if let Some(&found) = self.contents.get(&ty) {
             return found;
         }
         let mut contents = Contents::default();
-        let (mut pending, mut seen, mut opened) =
-            (vec![ty], FxHashSet::default(), FxHashSet::default());
-        while let Some(part) = pending.pop() {
-            let (part, shape) = self.erase(part);
-            if !seen.insert(part) {
-                continue;
-            }
-            // The arguments are walked each time, so the fields of one data type need be only once.
-            pending.extend(self.arguments(part).iter());
-            match shape {
-                Shape::Variable(_) => contents.variables = true,
-                Shape::Function(..) | Shape::Transaction(_) | Shape::Action(_) => {
+        for part in self.parts(ty) {
+            match self.erase(part) {
+                (_, Shape::Variable(_)) => contents.variables = true,
+                (_, Shape::Function(..) | Shape::Transaction(_) | Shape::Action(_)) => {
                     contents.code = true
                 }
-                Shape::Data(layout) if !opened.insert(layout.id) => {}
-                Shape::Data(layout) => {
+                (_, Shape::Data(layout)) => {
                     let mut records = self.annotations.records.iter();
                     contents.guarded_records |= records
                         .any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
-                    pending.extend(layout.constructors.iter().flatten());
                 }
-                Shape::Opaque => {
+                (part, Shape::Opaque) => {
                     let is_hidden =
                         self.data_id(part).is_some() && self.library_name(part).is_none();
                     contents.unknowns |= is_hidden || part == Ty::UNKNOWN;
                 }
-                Shape::Bool | Shape::Whole(_) | Shape::Floating => {}
+                (_, Shape::Bool | Shape::Whole(_) | Shape::Floating) => {}
             }
         }
         self.contents.insert(ty, contents);
         contents
     }
 
-    /// Whether a type that is wanted is `whole`, or is among its fields at any depth. A type with
+    /// Whether a type that is wanted is `whole`, or is among its fields at any depth, with its own arguments. A type with
     /// too many parts is taken to hold anything.
     pub(crate) fn reaches(&mut self, whole: Ty, is_wanted: impl Fn(Ty, &Shape) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![whole], FxHashSet::default());

@@ -330,28 +330,14 @@ impl Machine<'_> {
 
     /// The unseen instance of a container may call the project's instance for what it holds.
     fn holds_own_instance(&mut self, class: TypeId, ty: Ty) -> bool {
-        let (mut pending, mut seen) = (vec![ty], Vec::new());
-        while let Some(part) = pending.pop().filter(|_| seen.len() < 200) {
-            if seen.contains(&part) {
-                continue;
-            }
-            seen.push(part);
-            pending.extend(self.types.arguments(part).iter());
-            if let Shape::Data(layout) = self.types.shape(part) {
-                pending.extend(layout.constructors.iter().flatten());
-            }
-            let is_ours = part != ty
-                && self.types.data_id(part).is_some()
-                && self.types.library_name(part).is_none();
-            if is_ours
+        self.types.parts(ty).into_iter().skip(1).any(|part| {
+            let is_ours =
+                self.types.data_id(part).is_some() && self.types.library_name(part).is_none();
+            is_ours
                 && self.instance(class, &[part]).is_some_and(
                     |(it, _)| matches!(&it.methods, Methods::Written(own) if !own.is_empty()),
                 )
-            {
-                return true;
-            }
-        }
-        false
+        })
     }
 
     /// The closures among what is passed will not come back to any caller that could check them.
