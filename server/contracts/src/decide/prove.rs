@@ -10,6 +10,7 @@ use crate::explore::{Explorer, Goal, Problem, Target};
 /// In terms.
 const LONG_PATH: usize = 100;
 const LONGEST_PATH: usize = 1_000;
+const LARGE_THEORY: usize = 10_000;
 
 impl Question<'_> {
     pub(super) fn prove(
@@ -20,9 +21,11 @@ impl Question<'_> {
         report: &mut Report,
     ) {
         for target in targets {
-            let mut goals: Vec<_> =
-                explorer.found.goals.iter().filter(|it| it.target == *target).cloned().collect();
-            goals.iter_mut().for_each(|goal| self.learn_steps(&mut explorer.machine, goal));
+            let mut goals = Vec::new();
+            for goal in explorer.found.goals.iter_mut().filter(|it| it.target == *target) {
+                self.learn_steps(&mut explorer.machine, goal);
+                goals.push(goal.clone());
+            }
             goals.retain_mut(|goal| !self.holds_on_any_path(&mut explorer.machine, goal));
             let conclusion = match self.first_open(explorer, &goals, effort) {
                 None => Conclusion::Verified,
@@ -42,9 +45,10 @@ impl Question<'_> {
     }
 
     /// Adds to the goal the last point on its way at which the invariant is shown to hold.
+    /// The steps are used up, so that a later attempt does not repeat them.
     fn learn_steps(&self, machine: &mut Machine<'_>, goal: &mut Goal) {
         let mut latest = Term::FALSE;
-        for &step in &goal.steps.failures {
+        for step in std::mem::take(&mut goal.steps.failures) {
             let terms = machine.terms();
             let failure = terms.all(goal.steps.premises.iter().copied().chain([step]));
             let failure = terms.and_not(failure, latest);
@@ -63,7 +67,7 @@ impl Question<'_> {
     /// that is too long for the solver is dropped for good.
     fn holds_on_any_path(&self, machine: &mut Machine<'_>, goal: &mut Goal) -> bool {
         let length = machine.terms().subterms([goal.path]).len();
-        if length < LONG_PATH {
+        if length < LONG_PATH || is_escape_in_large_theory(machine, goal) {
             return false;
         }
         let failure = goal.failure_on_any_path(machine.terms());
@@ -83,6 +87,11 @@ impl Question<'_> {
         effort: Effort,
     ) -> Option<(&'g Goal, Outcome)> {
         let machine = &mut explorer.machine;
+        if goals.iter().all(|it| is_escape_in_large_theory(machine, it)) {
+            let is_open =
+                |goal: &&Goal| !self.prover.is_plainly_impossible(&machine.theory, goal.failure);
+            return goals.iter().find(is_open).map(|it| (it, Outcome::Open));
+        }
         if effort != Effort::Thorough {
             let any = machine.terms().any(goals.iter().map(|it| it.failure));
             let outcome = self.prover.rule_out(&mut machine.theory, any, &machine.facts, effort);
@@ -105,4 +114,12 @@ impl Question<'_> {
         }
         None
     }
+}
+
+/// Only a path that is never taken rules out an escape. To unfold every call on the paths of a
+/// large function takes many seconds for each, and hardly ever shows that.
+fn is_escape_in_large_theory(machine: &Machine<'_>, goal: &Goal) -> bool {
+    goal.target.kind.is_none()
+        && matches!(goal.problem, Problem::Obstacle { .. })
+        && machine.theory.terms.count() > LARGE_THEORY
 }
