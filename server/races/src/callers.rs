@@ -8,7 +8,7 @@ use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use crate::mentions::{Mention, Mentions};
+use crate::mentions::{Lead, Mentions};
 use crate::relevance::reach;
 use crate::words::{Word, all_words, words};
 
@@ -33,7 +33,7 @@ fn naming_files(db: &dyn Database, project: Project, file: SourceFile) -> Vec<So
 fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
     let mut mentions = Mentions::default();
     for &caller in &reach(db, project, file).functions {
-        mentions.add(caller, Mention::all(Program { db, project }, caller));
+        mentions.add(caller, Lead::all(Program { db, project }, caller));
     }
     mentions
 }

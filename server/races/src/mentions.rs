@@ -45,8 +45,9 @@ pub(crate) fn spellers(db: &dyn Database, project: Project, file: SourceFile) ->
     spellers
 }
 
+/// Something that a body refers to, by which it may reach a primitive.
 #[derive(Clone, Copy)]
-pub(crate) enum Mention<'db> {
+pub(crate) enum Lead<'db> {
     Primitive(Effect),
     /// Another function of the project.
     Function(DefId),
@@ -54,36 +55,35 @@ pub(crate) enum Mention<'db> {
     Method(&'db Name),
 }
 
-impl<'db> Mention<'db> {
-    pub(crate) fn all(program: Program<'db>, caller: DefId) -> Vec<Mention<'db>> {
-        let primitive = |name: &str| vocabulary::effect(name).map(Mention::Primitive);
-        let mut mentions = Vec::new();
+impl<'db> Lead<'db> {
+    pub(crate) fn all(program: Program<'db>, caller: DefId) -> Vec<Lead<'db>> {
+        let primitive = |name: &str| vocabulary::effect(name).map(Lead::Primitive);
+        let mut leads = Vec::new();
         for reference in program.references(caller) {
-            match reference {
-                Reference::External(it) => mentions.extend(primitive(&it.name)),
-                &Reference::Global(callee) => {
-                    let name = callee.name(program.db);
-                    if program.is_library(callee.file(program.db))
-                        || vocabulary::is_variable_operation(name)
-                    {
-                        mentions.extend(primitive(name));
-                        continue;
-                    }
-                    match program.definition(callee) {
-                        Definition::Method { .. } => {
-                            mentions.extend(primitive(name));
-                            mentions.push(Mention::Method(name));
-                        }
-                        Definition::Function if callee != caller => {
-                            mentions.push(Mention::Function(callee));
-                        }
-                        _ => {}
-                    }
+            let callee = match reference {
+                &Reference::Global(callee) => callee,
+                Reference::External(it) => {
+                    leads.extend(primitive(&it.name));
+                    continue;
                 }
+                _ => continue,
+            };
+            let name = callee.name(program.db);
+            if program.is_library(callee.file(program.db))
+                || vocabulary::is_variable_operation(name)
+            {
+                leads.extend(primitive(name));
+                continue;
+            }
+            match program.definition(callee) {
+                Definition::Method { .. } => {
+                    leads.extend(primitive(name).into_iter().chain([Lead::Method(name)]));
+                }
+                Definition::Function if callee != caller => leads.push(Lead::Function(callee)),
                 _ => {}
             }
         }
-        mentions
+        leads
     }
 }
 
@@ -95,12 +95,12 @@ pub(crate) struct Mentions {
 }
 
 impl Mentions {
-    pub(crate) fn add(&mut self, caller: DefId, mentions: Vec<Mention<'_>>) {
-        for mention in mentions {
-            match mention {
-                Mention::Primitive(_) => {}
-                Mention::Function(callee) => self.callers.entry(callee).or_default().push(caller),
-                Mention::Method(name) => {
+    pub(crate) fn add(&mut self, caller: DefId, leads: Vec<Lead<'_>>) {
+        for lead in leads {
+            match lead {
+                Lead::Primitive(_) => {}
+                Lead::Function(callee) => self.callers.entry(callee).or_default().push(caller),
+                Lead::Method(name) => {
                     self.method_callers.entry(name.clone()).or_default().push(caller);
                 }
             }

@@ -7,7 +7,7 @@ use haskell::{Program, Project};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Database;
 
-use crate::mentions::{Mention, Mentions, spellers};
+use crate::mentions::{Lead, Mentions, spellers};
 use crate::role::is_small;
 use crate::vocabulary::Effect;
 use crate::with_stack;
@@ -52,15 +52,16 @@ pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Re
         return inherited;
     }
     let spellers = spellers(db, project, file);
-    let is_lead = |word: &Word| {
+    // No module offers its `main`, though another may call it.
+    let is_suspect = |word: &Word| {
         inherited.rests_on_cycle
             || *word == Word::of("main")
             || inherited.methods.contains(word)
             || concurrent_methods.contains(word)
             || imports.iter().any(|it| it.offered.contains(word))
     };
-    let leads = spellers.words().filter(is_lead).chain(spellers.primitives.iter().copied());
-    let suspects = leads.flat_map(|it| spellers.of(it)).collect();
+    let sought = spellers.words().filter(is_suspect).chain(spellers.primitives.iter().copied());
+    let suspects = sought.flat_map(|it| spellers.of(it)).collect();
     spread(program, file, inherited, suspects, |callee| {
         reach(db, project, callee.file(db)).effects.get(&callee).copied()
     })
@@ -79,31 +80,23 @@ fn spread(
     program: Program<'_>,
     file: SourceFile,
     mut reach: Reach,
-    mut suspects: Vec<DefId>,
+    suspects: Vec<DefId>,
     effect_elsewhere: impl Fn(DefId) -> Option<Effect>,
 ) -> Reach {
     let Program { db, project } = program;
     let (spellers, inherited_methods) = (spellers(db, project, file), reach.methods.clone());
-    let own_effect = |mention: &Mention<'_>| match *mention {
-        Mention::Primitive(effect) => Some(effect),
-        Mention::Function(callee) if callee.file(db) == file => None,
-        Mention::Function(callee) => effect_elsewhere(callee),
-        Mention::Method(name) => [&inherited_methods, concurrent_methods(db, project)]
+    let own_effect = |lead: Lead<'_>| match lead {
+        Lead::Primitive(effect) => Some(effect),
+        Lead::Function(callee) if callee.file(db) == file => None,
+        Lead::Function(callee) => effect_elsewhere(callee),
+        Lead::Method(name) => [&inherited_methods, concurrent_methods(db, project)]
             .iter()
             .any(|it| it.contains(&Word::of(name)))
             .then_some(Effect::Variables),
     };
-    let (mut mentions, mut examined) = (Mentions::default(), FxHashSet::default());
-    let mut examine = |suspects: &mut Vec<DefId>, mentions: &mut Mentions, pending: &mut Vec<_>| {
-        for def in suspects.drain(..).filter(|&it| examined.insert(it)) {
-            let all = Mention::all(program, def);
-            pending.extend(all.iter().filter_map(own_effect).max().map(|it| (def, it)));
-            mentions.add(def, all);
-        }
-    };
-    let mut pending = Vec::new();
-    examine(&mut suspects, &mut mentions, &mut pending);
-    while let Some((def, effect)) = pending.pop() {
+    let mut search = Search::default();
+    suspects.into_iter().for_each(|it| search.examine(program, it, own_effect));
+    while let Some((def, effect)) = search.pending.pop() {
         // No run looks through a large function for an `IORef` alone.
         if reach.effects.get(&def) >= Some(&effect)
             || (effect == Effect::References && !is_small(program, def))
@@ -113,20 +106,43 @@ fn spread(
         reach.effects.insert(def, effect);
         let (name, spelling) = (def.name(db), program.spelling(def));
         let word = Word::of(spelling);
-        suspects.extend(spellers.of(word));
-        examine(&mut suspects, &mut mentions, &mut pending);
-        let mut callers = mentions.callers(def);
+        spellers.of(word).for_each(|it| search.examine(program, it, own_effect));
+        let is_matcher = name != spelling;
+        let mut callers = search.mentions.callers(def);
         if def.namespace(db) == Namespace::InstanceMethod {
-            callers = mentions.method_callers(name);
+            callers = search.mentions.method_callers(name);
             reach.methods.extend((effect > Effect::References).then_some(word));
-        } else if name != spelling || (name != "main" && program.is_exported(def)) {
+        } else if is_matcher || (name != "main" && program.is_exported(def)) {
             reach.offered.insert(word);
         }
-        pending.extend(callers.iter().map(|&it| (it, effect)));
+        search.pending.extend(callers.iter().map(|&it| (it, effect)));
     }
     let functions = program.functions(file).iter().copied();
     reach.functions = functions.filter(|it| reach.effects.contains_key(it)).collect();
     reach
+}
+
+#[derive(Default)]
+struct Search {
+    examined: FxHashSet<DefId>,
+    mentions: Mentions,
+    /// Effects that are yet to be passed on.
+    pending: Vec<(DefId, Effect)>,
+}
+
+impl Search {
+    fn examine(
+        &mut self,
+        program: Program<'_>,
+        def: DefId,
+        effect: impl Fn(Lead<'_>) -> Option<Effect>,
+    ) {
+        if self.examined.insert(def) {
+            let leads = Lead::all(program, def);
+            self.pending.extend(leads.iter().copied().filter_map(effect).max().map(|it| (def, it)));
+            self.mentions.add(def, leads);
+        }
+    }
 }
 
 /// Whether a function reaches more than an `IORef`.

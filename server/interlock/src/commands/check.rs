@@ -25,8 +25,8 @@ Exits with 0 if there is no error or warning, 1 if there is one, and 2 if it cou
 A comment `interlock: ignore CODE` silences one finding. The nearest interlock.toml above a file
 sets excluded paths, severities and the proof budget.";
 
-/// How much text is checked before its syntax trees and lowered bodies are freed. They take about
-/// fifteen times its size, and what is needed again after that is parsed again.
+/// How much text is checked before its syntax trees and lowered bodies are freed, which keeps a
+/// batch near 500 MB. What is needed again after that is parsed again.
 const BYTES_PER_BATCH: usize = 16 << 20;
 
 #[derive(clap::Args)]
