@@ -84,8 +84,8 @@ impl<'run> Machine<'run> {
         }
     }
 
-    fn push(&mut self, outer: Option<ScopeId>, entry: Entry) -> Option<ScopeId> {
-        Some(self.scopes.alloc(Scope { entry, outer }))
+    fn push(&mut self, code: Code, entry: Entry) -> Code {
+        Code { scope: Some(self.scopes.alloc(Scope { entry, outer: code.scope })), ..code }
     }
 
     pub(super) fn bind(&mut self, code: Code, binding: BindingId, value: TermId) -> Code {
@@ -94,14 +94,13 @@ impl<'run> Machine<'run> {
         {
             self.terms.notes_mut(value).name.get_or_insert(name);
         }
-        Code { scope: self.push(code.scope, Entry::Value(binding, value)), ..code }
+        self.push(code, Entry::Value(binding, value))
     }
 
     pub(super) fn define(&mut self, mut code: Code, group: &'run Group) -> Code {
         if group.recursive {
             self.groups.push(group);
-            let entry = Entry::Recursive(self.groups.len() - 1);
-            return Code { scope: self.push(code.scope, entry), ..code };
+            return self.push(code, Entry::Recursive(self.groups.len() - 1));
         }
         for local in &group.bindings {
             let value = self.suspend(code, local.value);
@@ -144,8 +143,9 @@ impl<'run> Machine<'run> {
         let mut entered: Vec<_> = within.filter(is_entered).collect();
         let now = self.tick();
         entered.push(Entry::Value(local.binding, self.terms.add(Term::Again(now))));
-        let scope = entered.into_iter().fold(Some(group), |outer, it| self.push(outer, it));
-        self.terms.add_unique(Term::Suspended(Code { scope, expr: local.value, ..code }))
+        let value = Code { scope: Some(group), expr: local.value, ..code };
+        let value = entered.into_iter().fold(value, |code, it| self.push(code, it));
+        self.terms.add_unique(Term::Suspended(value))
     }
 
     /// How many more arguments a reduced term takes, if it is a visible function.
