@@ -12,6 +12,12 @@ newtype Stock = Stock (TVar Int)
 opened :: Stock -> IO ()
 opened stock = atomically (writeTVar (coerce stock) (-1 :: Int)) -- expect: unproven
 
+convert :: Coercible a b => a -> b
+convert = coerce -- expect: unproven
+
+converted :: Stock -> IO ()
+converted stock = atomically (writeTVar (convert stock) (-1 :: Int)) -- expect: unproven
+
 class Drain a where
   drain :: a -> IO ()
 

@@ -21,6 +21,8 @@ pub(super) struct Outline {
     pub(super) functions: Vec<DefId>,
     /// The functions that name something guarded.
     pub(super) sources: Vec<DefId>,
+    /// Those of them that name `coerce`.
+    pub(super) coercers: Vec<DefId>,
     /// The functions that name something with a precondition.
     pub(super) debtors: Vec<DefId>,
 }
@@ -123,6 +125,9 @@ pub(super) fn outline(db: &dyn salsa::Database, project: Project, file: SourceFi
             || may_hand_over_record()
         {
             outline.sources.push(*def);
+            let coerces =
+                mentions.iter().any(|it| matches!(it, Mention::Global(_, Global::Coerce)));
+            outline.coercers.extend(coerces.then_some(*def));
         }
         if mentions.iter().any(|it| has_precondition(program, annotations, it)) {
             outline.debtors.push(*def);

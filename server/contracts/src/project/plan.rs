@@ -17,7 +17,7 @@ pub(crate) struct Duties {
     pub(crate) keeps_invariants: bool,
     /// It can reach a call with a precondition, without passing a contract.
     pub(crate) reaches_precondition: bool,
-    /// Its caller chooses an instance that may hand out something guarded.
+    /// Its caller chooses an instance or a coercion that may hand out something guarded.
     pub(crate) depends_on_instances: bool,
     pub(crate) has_contract: bool,
     /// Code outside its recursive group calls it.
@@ -39,6 +39,8 @@ struct Plan {
     contracted: FxHashSet<DefId>,
     /// The methods of instances that may hand out something guarded.
     leaky_instances: Vec<DefId>,
+    /// The types that a caller chooses may pick such an instance, or what `coerce` opens.
+    types_matter: bool,
 }
 
 #[salsa::tracked(returns(copy))]
@@ -57,7 +59,7 @@ pub(crate) fn duties(db: &dyn salsa::Database, project: Project, def: DefId) -> 
         keeps_invariants,
         reaches_precondition,
         depends_on_instances: keeps_invariants
-            && !plan.leaky_instances.is_empty()
+            && plan.types_matter
             && is_polymorphic(Program { db, project }, def),
         has_contract,
         is_called: has_owner || group.iter().chain([&def]).any(is_called),
@@ -159,7 +161,10 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
     let mut keeping = graph.callers_of(db, sources.clone(), &mut leaks);
     let mut leaky_instances: Vec<_> = functions.clone().filter(|it| keeping.contains(it)).collect();
     leaky_instances.retain(|&def| def.namespace(db) != Namespace::Value && leaks(def));
-    if !leaky_instances.is_empty() {
+    let mut coercers = outlines.iter().flat_map(|it| &it.coercers);
+    let types_matter =
+        !leaky_instances.is_empty() || coercers.any(|&it| is_polymorphic(program, it));
+    if types_matter {
         keeping = graph.callers_of(db, sources, |def| is_polymorphic(program, def) || leaks(def));
     }
     Plan {
@@ -167,6 +172,7 @@ fn plan(db: &dyn salsa::Database, project: Project) -> Plan {
         owing: graph.callers_of(db, debtors, |def| annotations.contracts_of(def).is_empty()),
         contracted: functions.filter(|&def| !annotations.contracts_of(def).is_empty()).collect(),
         leaky_instances,
+        types_matter,
     }
 }
 
