@@ -3,9 +3,11 @@
 #![no_main]
 
 use std::cell::RefCell;
-use std::path::Path;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 
 use base::{Findings, Language, SourceFile, TextRange, TextSize};
+use fastrand::Rng;
 use ide::{Analysis, Budget, Cancellable, Host, Stage};
 use interlock_fuzz::{assert_within, with_text};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
@@ -13,28 +15,28 @@ use libfuzzer_sys::{fuzz_mutator, fuzz_target};
 const BUDGET: Budget = Budget { steps: 20_000 };
 /// Each input is an edit of the one before, which saves reading the library models again. Salsa
 /// frees nothing that it interned, so the host is replaced now and then.
-const INPUTS_PER_HOST: usize = 200;
+const INPUTS_PER_HOST: usize = 1000;
+
+#[derive(Default)]
+struct Editor {
+    host: Host,
+    inputs: usize,
+    open: PathBuf,
+}
 
 thread_local! {
-    static HOST: RefCell<(Host, usize)> = RefCell::default();
+    static EDITOR: RefCell<Editor> = RefCell::default();
 }
 
 fuzz_target!(|bytes: &[u8]| with_text(bytes, |input| {
     let Some((extension, text)) = input.split_once('\n') else { return };
-    let path = format!("/project/Main.{extension}");
-    if extension.contains(['.', '/']) || Language::of_path(Path::new(&path)).is_none() {
+    let path = PathBuf::from(format!("/project/Main.{extension}"));
+    if extension.contains(['.', '/']) || Language::of_path(&path).is_none() {
         return;
     }
-    HOST.with_borrow_mut(|(host, inputs)| {
-        *inputs += 1;
-        if inputs.is_multiple_of(INPUTS_PER_HOST) {
-            *host = Host::default();
-        }
-        host.set_budget(BUDGET);
-        // As the executable reads it.
-        let file = host.set_file(&path, text.replace("\r\n", "\n").replace('\r', "\n"));
-        ask_everything(&host.snapshot(), file).expect("nothing cancels it");
-        host.remove_file(Path::new(&path));
+    EDITOR.with_borrow_mut(|editor| {
+        let file = editor.show(&path, text);
+        ask(&editor.host.snapshot(), file).expect("nothing cancels it");
     });
 }));
 
@@ -42,31 +44,53 @@ fuzz_mutator!(|buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
     interlock_fuzz::mutate(buffer, size, max_size, seed)
 });
 
-fn ask_everything(analysis: &Analysis, file: SourceFile) -> Cancellable<()> {
+impl Editor {
+    fn show(&mut self, path: &Path, text: &str) -> SourceFile {
+        if self.inputs == INPUTS_PER_HOST {
+            *self = Editor::default();
+        }
+        self.inputs += 1;
+        self.host.set_budget(BUDGET);
+        if self.open != path {
+            self.host.remove_file(&std::mem::replace(&mut self.open, path.to_owned()));
+        }
+        // As the executable reads it.
+        self.host.set_file(path, text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
+}
+
+/// The findings, and one more question. The text picks it, so that a failure repeats.
+fn ask(analysis: &Analysis, file: SourceFile) -> Cancellable<()> {
     let text = analysis.text(file);
     let findings = analysis.findings(file, Stage::Full)?;
     assert_placed(analysis, &findings);
 
-    analysis.transformed(file)?;
-    analysis.lock_diagrams(file)?;
-    analysis.symbols(file)?;
-    analysis.folds(file)?;
-    analysis.hints(file, &findings)?;
-    let fixes = analysis.fixes(file, TextRange::up_to(TextSize::of(&**text)), &findings)?;
-    let edits = fixes.into_iter().flat_map(|fix| fix.edits).chain(analysis.format(file, "  ")?);
-    edits.for_each(|edit| assert_within(text, edit.range));
-
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    let mut random = Rng::with_seed(hasher.finish());
     let words = analysis.words(file)?;
     words.iter().for_each(|word| assert_within(text, word.range));
-    let some_words = words.iter().step_by(words.len() / 3 + 1).map(|it| it.range.end());
-    let obligation = findings.obligations.last().map(|it| it.location.range.start());
-    let middle = TextSize::of(&text[..text.floor_char_boundary(text.len() / 2)]);
-    for offset in some_words.chain(obligation).chain([middle]) {
-        analysis.hover(file, offset)?;
-        analysis.annotations_of_name(file, offset)?;
-        analysis.completions(file, offset)?;
-        analysis.references(file, offset)?;
-        _ = analysis.rename(file, offset, "renamed")?;
+    let anywhere = TextSize::of(&text[..text.floor_char_boundary(random.usize(..=text.len()))]);
+    let offset = match random.u8(..4) {
+        0 => None,
+        1 => random.choice(&findings.obligations).map(|it| it.location.range.start()),
+        _ => random.choice(&words).map(|it| it.range.end()),
+    };
+    let offset = offset.unwrap_or(anywhere);
+
+    match random.u8(..8) {
+        0 => _ = analysis.transformed(file)?,
+        1 => _ = (analysis.lock_diagrams(file)?, analysis.symbols(file)?, analysis.folds(file)?),
+        2 => _ = analysis.hints(file, &findings)?,
+        3 => {
+            let fixes = analysis.fixes(file, TextRange::up_to(TextSize::of(&**text)), &findings)?;
+            let edits = fixes.into_iter().flat_map(|fix| fix.edits);
+            edits.chain(analysis.format(file, "  ")?).for_each(|it| assert_within(text, it.range));
+        }
+        4 => _ = (analysis.hover(file, offset)?, analysis.annotations_of_name(file, offset)?),
+        5 => _ = analysis.completions(file, offset)?,
+        6 => _ = analysis.references(file, offset)?,
+        _ => _ = analysis.rename(file, offset, "renamed")?,
     }
     Ok(())
 }
