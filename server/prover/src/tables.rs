@@ -8,12 +8,17 @@ use solver::{Term, TermSet};
 
 use crate::{Role, TableSort, Theory};
 
+/// A map may look up keys of its own at each key, so that every round multiplies them. Leaving
+/// instances out can only lose a proof, and a query with so many is not asked anyway.
+const MOST_INSTANCES: usize = 20_000;
+
 #[derive(Default)]
 pub(crate) struct Tables {
     keys: Vec<Term>,
     /// Maps given key by key, and sizes.
     quantified: Vec<Term>,
     done: FxHashSet<(Term, Option<Term>)>,
+    instances: usize,
     /// While this is set, only the sizes in it are instantiated.
     focus: Option<TermSet>,
     waiting: Vec<Term>,
@@ -70,8 +75,14 @@ impl Tables {
         }
         for &term in &self.quantified {
             for &key in &self.keys {
-                if self.done.insert((term, Some(key))) {
-                    claims.extend(at_key(theory, term, key));
+                if self.instances == MOST_INSTANCES {
+                    return claims;
+                }
+                if self.done.insert((term, Some(key)))
+                    && let Some(claim) = at_key(theory, term, key)
+                {
+                    self.instances += 1;
+                    claims.push(claim);
                 }
             }
         }
