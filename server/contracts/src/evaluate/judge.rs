@@ -114,6 +114,8 @@ impl Machine<'_> {
             Contract::List(element) => self.each_element(*element, value, ty, env, bench),
             Contract::Variable { before, after } => {
                 let (variable, status) = self.force_scalar(value, ty);
+                // Its type need not be a variable's, as while an import is half typed.
+                let variable = self.cast(variable, self.variable_sort());
                 let content = match self.types.shape(ty) {
                     Shape::Variable(content) => content,
                     _ => Ty::UNKNOWN,

@@ -171,6 +171,7 @@ impl Machine<'_> {
     }
 
     pub(crate) fn identity(&mut self, variable: Term) -> Identity {
+        let variable = self.cast(variable, self.variable_sort());
         let [kind, birth, key] = [0, 1, 2].map(|field| self.terms().select(0, field, variable));
         Identity { kind, birth, key }
     }
