@@ -190,3 +190,30 @@ fn a_manifest_that_nests_or_doubles_is_left_out_with_a_warning() {
         assert!(outcome.stderr.contains(cause), "{outcome:?}");
     }
 }
+
+/// Each `Fork` with an argument too many is a choice of unknown trees, which `member` takes apart.
+#[test]
+fn a_search_whose_terms_double_with_each_step() {
+    let text = "data Tree = Tip | Fork Tree Int Tree\n\
+        add :: Int -> Tree -> Tree\nadd n Tip = Fork Tip n Tip\n\
+        add n (Fork l x r) | n < x = Fork (add n l) x r | otherwise = Fork l x (add n r) extra\n\
+        member :: Int -> Tree -> Bool\nmember _ Tip = False\n\
+        member n (Fork l x r) = n == x || member n (if n < x then l else r)\n\
+        {- LEMMA \\n t -> member n (add n t) -}\n";
+    let outcome = check(&[("A.hs", text), ("interlock.toml", "budget = 20_000")]);
+    assert_eq!(outcome.each("obligations", "verdict"), ["unknown"]);
+}
+
+/// The half-typed record leaves the types of both maps unknown.
+#[test]
+fn maps_whose_keys_multiply() {
+    let text = "{-# LANGUAGE RecordWildCards #-}\nimport Control.Concurrent.STM\n\
+        import Data.Map (Map)\nimport qualified Data.Map as Map\ndata Cache = Cache\n\
+        data Cache = Cache {values :: TVar (Map String Bool), expiry :: Map String Int)}\n\
+        {- INVARIANT Cache :: Map.keysSet values == Map.keysSet expiry -}\n\
+        touch :: Cache -> String -> Int -> IO ()\n\
+        touch Cache {..} key deadline = atomically $ modifyTVar' expiry (Map.insert key deadline)\n";
+    let outcome = check(&[("A.hs", text), ("interlock.toml", "budget = 20_000")]);
+    assert!(outcome.each("diagnostics", "code").contains(&"not-parsed".into()), "{outcome:?}");
+    assert_eq!(outcome.json()["summary"]["verified"], 0);
+}

@@ -9,6 +9,8 @@ use super::{Detail, Evaluated, Event, Machine, Mode};
 
 /// A search that has taken this many steps would take far more at the next depth.
 const COSTLY_SEARCH: usize = 30_000;
+/// What a search pays for a query, since it may ask one for each of very many paths.
+const STEPS_PER_QUERY: usize = 500;
 /// One part of the work is to blame for a limit if it alone takes this fraction of it.
 const SHARE_TO_BLAME: usize = 4;
 
@@ -95,6 +97,17 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether the condition plainly cannot hold. Past a limit nothing matters, and nothing is asked.
+    pub(crate) fn rules_out(&mut self, condition: Term) -> bool {
+        if !self.is_proving() && condition.as_bool().is_none() {
+            self.work.steps += STEPS_PER_QUERY;
+            if self.work.steps > Limit::STEPS.most {
+                self.exhaust(Limit::STEPS);
+            }
+        }
+        self.is_exhausted() || self.prover.is_plainly_impossible(&self.theory, condition)
+    }
+
     /// Takes one step one level deeper, if the limits allow.
     pub(crate) fn descend<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Option<T> {
         self.work.steps += 1;
@@ -102,9 +115,11 @@ impl Machine<'_> {
             (self.prover.checkpoint)();
             if self.work.steps > Limit::STEPS.most {
                 self.exhaust(Limit::STEPS);
-            } else if self.theory.terms.count() > Limit::TERMS.most {
-                self.exhaust(Limit::TERMS);
             }
+        }
+        // At every step, since one that takes a choice of values apart may double them.
+        if self.theory.terms.count() > Limit::TERMS.most {
+            self.exhaust(Limit::TERMS);
         }
         if self.work.depth >= Limit::DEPTH.most {
             self.exhaust(Limit::DEPTH);

@@ -175,9 +175,7 @@ impl Explorer<'_> {
     pub(super) fn unhandled(&mut self, id: EventId, condition: Term) -> Option<Term> {
         let handled = self.found.handled.get(&id).copied().unwrap_or(Term::FALSE);
         let new = self.terms().and_not(condition, handled);
-        if handled != Term::FALSE
-            && self.machine.prover.is_plainly_impossible(&self.machine.theory, new)
-        {
+        if handled != Term::FALSE && self.machine.rules_out(new) {
             return None;
         }
         let all = self.terms().or(handled, condition);
