@@ -67,7 +67,7 @@ fn suspend(process: Pid) {
 /// A server that has proved something, and its idle workers. With so small a budget it soon gives
 /// up on one that hangs.
 fn server_with_workers() -> (Editor, Vec<Pid>) {
-    let mut editor = Editor::start(&[("interlock.toml", "budget = 20_000")]);
+    let mut editor = Editor::start(&[("interlock.toml", "budget = 100_000")]);
     editor.open("A.hs", &provable(1));
     assert_eq!(editor.codes("A.hs"), [""; 0]);
     let workers = workers(editor.server_id());

@@ -1,6 +1,6 @@
 //! Runs queries on Z3, in this thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::str::FromStr;
 
@@ -19,15 +19,18 @@ thread_local! {
     static WARM: RefCell<Context> = RefCell::new(Context::new());
 }
 
-/// What earlier queries left in a context can decide whether the steps suffice, so running out
-/// of them counts only in a fresh one.
+/// What earlier queries left in a context changes how many steps the next one takes, and so must
+/// not decide whether they suffice. The warm context answers only with this much to spare.
+const WARM_MARGIN: u32 = 4;
+
 pub(crate) fn answer(query: &Query) -> Answer {
-    match WARM.with_borrow_mut(|context| context.answer_warm(query)) {
-        Answer::OutOfSteps => {
-            z3::with_z3_config(&z3::Config::new(), || Context::new().answer(query))
-        }
-        decided => decided,
-    }
+    WARM.with_borrow_mut(|context| context.answer_easily(query)).unwrap_or_else(|| {
+        z3::with_z3_config(&z3::Config::new(), || {
+            let mut context = Context::new();
+            let datatypes = context.declare(&query.datatypes);
+            context.general.answer(query, datatypes, query.steps)
+        })
+    })
 }
 
 pub(crate) fn warm_up() {
@@ -51,17 +54,11 @@ impl Context {
         Context { general, linear, declared: FxHashMap::default() }
     }
 
-    fn answer(&mut self, query: &Query) -> Answer {
+    fn answer_easily(&mut self, query: &Query) -> Option<Answer> {
         let datatypes = self.declare(&query.datatypes);
-        self.general.answer(query, datatypes)
-    }
-
-    fn answer_warm(&mut self, query: &Query) -> Answer {
-        if !query.is_linear() {
-            return self.answer(query);
-        }
-        let datatypes = self.declare(&query.datatypes);
-        self.linear.answer(query, datatypes)
+        let backend = if query.is_linear() { &mut self.linear } else { &mut self.general };
+        let answer = backend.answer(query, datatypes, query.steps.div_ceil(WARM_MARGIN));
+        (!backend.shrank_in_part.take() && answer != Answer::OutOfSteps).then_some(answer)
     }
 
     fn declare(&mut self, datatypes: &[Datatype]) -> Rc<[DatatypeSort]> {
@@ -96,11 +93,13 @@ impl Context {
 struct Backend {
     solver: z3::Solver,
     steps: u32,
+    /// Some values may not be the smallest, since the steps ran out.
+    shrank_in_part: Cell<bool>,
 }
 
 impl Backend {
     fn new() -> Backend {
-        Backend { solver: z3::Solver::new(), steps: 0 }
+        Backend { solver: z3::Solver::new(), steps: 0, shrank_in_part: Cell::new(false) }
     }
 
     /// Z3's older simplex is quicker on small queries and at each new bound, but poor at products.
@@ -111,14 +110,14 @@ impl Backend {
         backend
     }
 
-    fn answer(&mut self, query: &Query, datatypes: Rc<[DatatypeSort]>) -> Answer {
-        if self.steps != query.steps {
+    fn answer(&mut self, query: &Query, datatypes: Rc<[DatatypeSort]>, steps: u32) -> Answer {
+        if self.steps != steps {
             let mut parameters = Params::new();
-            parameters.set_u32("rlimit", query.steps);
+            parameters.set_u32("rlimit", steps);
             // The complete procedure for products of unknowns does not count its steps.
             parameters.set_bool("smt.arith.nl.nra", false);
             self.solver.set_params(&parameters);
-            self.steps = query.steps;
+            self.steps = steps;
         }
         let mut translation = Translation {
             datatypes,
@@ -202,7 +201,9 @@ impl Backend {
     fn model_with(&self, extra: Bool) -> Option<Model> {
         self.solver.push();
         self.solver.assert(extra);
-        let model = (self.solver.check() == SatResult::Sat).then(|| self.solver.get_model());
+        let result = self.solver.check();
+        self.shrank_in_part.update(|it| it || result == SatResult::Unknown);
+        let model = (result == SatResult::Sat).then(|| self.solver.get_model());
         self.solver.pop(1);
         model.flatten()
     }
