@@ -17,7 +17,7 @@ pub(crate) use modules::{ImportTarget, declared_name, module_files, resolve_impo
 pub use recent::RecentParse;
 
 use crate::ir::Name;
-use crate::{Project, library};
+use crate::{Program, Project, library};
 
 /// A library, executable, test suite or benchmark. Its folders are absolute.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -117,6 +117,22 @@ struct Membership {
     component: usize,
     /// The file stands where the component looks for its module.
     in_place: bool,
+}
+
+impl<'db> Program<'db> {
+    /// The part of a file's path that does not depend on where its project lies: that within its
+    /// package, or else from the source folder on.
+    pub fn path_in_package(self, file: SourceFile) -> &'db Path {
+        let Program { db, project } = self;
+        let path = file.path(db);
+        let outer = match memberships(db, project, file).first() {
+            Some(it) => Some(&*workspace(db, project).components[it.component].folder),
+            None => modules::source_root(path, declared_name(db, file))
+                .or(path.parent())
+                .and_then(Path::parent),
+        };
+        outer.and_then(|it| path.strip_prefix(it).ok()).unwrap_or(path)
+    }
 }
 
 /// The best fit comes first.

@@ -126,7 +126,7 @@ fn stands(Program { db, project }: Program<'_>, def: DefId, halves: Halves) -> b
 /// may hold a lock or own the variable, and only a loss of data is worth the doubt.
 fn presumes_threads(program: Program<'_>, def: DefId, race: &Race) -> bool {
     let Program { db, project } = program;
-    let is_test = || def.file(db).path(db).iter().any(is_test_folder);
+    let is_test = || program.path_in_package(def.file(db)).iter().any(is_test_folder);
     let above = callers(db, project, def);
     let loses_data = match race.kind {
         RaceKind::LostUpdate => true,

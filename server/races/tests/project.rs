@@ -148,6 +148,17 @@ fn a_test_before_an_act_is_not_reported_where_the_callers_cannot_see_it() {
 }
 
 #[test]
+fn a_folder_of_tests_above_the_project_makes_no_test_of_its_code() {
+    let text = format!(
+        "import Control.Concurrent.STM\nadd v = {}main = newTVarIO 3 >>= add\n",
+        heavy("readTVarIO v >>= \\n -> atomically (writeTVar v (n + 1))")
+    );
+    let findings = |path| Fixture::new(&[(path, &text)]).findings();
+    assert_eq!(findings("/tests/p/Main.hs"), [(0, Code::LostUpdate)]);
+    assert_eq!(findings("/p/tests/Main.hs"), []);
+}
+
+#[test]
 fn an_insert_that_callers_cannot_see_is_reported_only_if_several_lead_to_it() {
     let last = "readTVarIO v >>= \\it -> if Map.member 1 it then pure () else atomically (modifyTVar v (Map.insert 1 2))";
     let one =
