@@ -171,6 +171,25 @@ fn a_function_too_large_to_follow_is_not_blamed_on_its_loop() {
 }
 
 #[test]
+fn a_helper_is_not_verified_while_one_of_its_callers_is_past_the_limit() {
+    let work = lines(24, |this, next| format!("w{next} a = w{this} a >> w{this} a"));
+    let text = format!(
+        "{RECORD}{{- INVARIANT R :: v >= 0 -}}
+add :: TVar Int -> Int -> IO ()
+add x n = atomically (modifyTVar x (+ n))
+own r = atomically (writeTVar (v r) 0)
+good r = add (v r) 1
+bad r = atomically (w24 (pure ())) >> own r >> add (v r) (-1)
+w0 :: STM () -> STM ()
+w0 a = a
+{work}"
+    );
+    let outcome = check(&[("A.hs", &text)]);
+    assert_eq!(outcome.each("obligations", "verdict"), ["unknown", "verified"]);
+    assert!(outcome.stdout.contains("its caller `bad` is past the limit"), "{outcome:?}");
+}
+
+#[test]
 fn a_manifest_that_nests_or_doubles_is_left_out_with_a_warning() {
     let aliases = |item: &str| {
         let line = |this, next| {

@@ -133,7 +133,7 @@ fn touched_files(
 ) -> FxHashSet<SourceFile> {
     let (mut sites, mut files) = (Vec::new(), FxHashSet::default());
     for report in own_proofs(db, verifier, module).iter().map(|it| it.report(db, verifier)) {
-        if report.panic.is_some() {
+        if report.panic.is_some() || report.unfinished.is_some() {
             files.extend(imports_transitively(db, verifier.project(db), module));
         }
         sites.extend(report.reliances.iter().map(|it| it.site));

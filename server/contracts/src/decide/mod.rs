@@ -35,6 +35,8 @@ pub(crate) struct Report {
     pub(crate) used_rigid_method: bool,
     /// What a panic leaves of every obligation that the proof might have come to.
     pub(crate) panic: Option<Conclusion>,
+    /// What a limit leaves of the obligations that depend on the calls that it did not come to.
+    pub(crate) unfinished: Option<Conclusion>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

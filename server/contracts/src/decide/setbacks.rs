@@ -96,13 +96,16 @@ impl Question<'_> {
 
     pub(super) fn past_the_limit(&self, explorer: &Explorer<'_>, overrun: &Overrun) -> Report {
         let (program, mut targets) = (self.program, explorer.found.targets.clone());
+        let (doubt, mut unfinished) = (Doubt::of_overrun(overrun), None);
         if let (Root::Function(def), false) = (self.root, explorer.has_run_all) {
+            let cause = format!("its caller `{}` is past {}", def.name(program.db), overrun.limit);
+            unfinished = Some(Conclusion::Unknown(Doubt { cause, ..doubt.clone() }));
             let has_contract = targets.iter().any(|it| it.kind == Some(ObligationKind::Contract));
             if !has_contract || duties(program.db, program.project, def).keeps_invariants {
                 targets.push(self.whole());
             }
         }
-        Report::doubting(&targets, &Doubt::of_overrun(overrun))
+        Report { unfinished, ..Report::doubting(&targets, &doubt) }
     }
 
     fn after_panic(&self) -> Report {

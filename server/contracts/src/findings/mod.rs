@@ -12,6 +12,7 @@ pub(crate) use self::wording::place;
 use crate::Verifier;
 use crate::decide::Conclusion;
 use crate::explore::Target;
+use crate::project::rests_on_callers;
 use crate::proofs::{Judges, Proof, is_untouched, proofs};
 
 pub fn findings(db: &dyn salsa::Database, verifier: Verifier, file: SourceFile) -> Findings {
@@ -88,10 +89,11 @@ pub(crate) fn by_target<'db>(
 ) -> Vec<(&'db Target, Vec<&'db Conclusion>)> {
     let mut positions = FxHashMap::default();
     let mut grouped: Vec<(&Target, Vec<_>)> = Vec::new();
-    let mut panics = Vec::new();
+    let (mut panics, mut unfinished) = (Vec::new(), Vec::new());
     for &proof in proofs {
         let report = proof.report(db, verifier);
         panics.extend(report.panic.iter().map(|it| (proof, it)));
+        unfinished.extend(report.unfinished.iter().map(|it| (proof, it)));
         for (target, conclusion) in &report.results {
             let position = *positions.entry(target).or_insert_with(|| {
                 grouped.push((target, Vec::new()));
@@ -100,11 +102,16 @@ pub(crate) fn by_target<'db>(
             grouped[position].1.push(conclusion);
         }
     }
-    if !panics.is_empty() {
-        for (target, conclusions) in grouped.iter_mut().filter(|it| it.0.kind.is_some()) {
-            let judges = Judges::of(Program { db, project: verifier.project(db) }, target.site);
-            conclusions.extend(panics.iter().filter(|it| judges.include(it.0)).map(|it| it.1));
-        }
+    if panics.is_empty() && unfinished.is_empty() {
+        return grouped;
+    }
+    let program = Program { db, project: verifier.project(db) };
+    for (target, conclusions) in &mut grouped {
+        let Some(kind) = target.kind else { continue };
+        let judges = Judges::of(program, target.site);
+        let is_dependent = rests_on_callers(program, target.site.owner(), kind);
+        let setbacks = panics.iter().chain(unfinished.iter().filter(|_| is_dependent));
+        conclusions.extend(setbacks.filter(|it| judges.include(it.0)).map(|it| it.1));
     }
     grouped
 }

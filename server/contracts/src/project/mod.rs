@@ -17,8 +17,8 @@ pub(crate) use index::{
 pub(crate) use library::{Known, known};
 pub(crate) use outline::is_used_elsewhere;
 pub(crate) use plan::{
-    duties, imports_transitively, is_sealed, leaky_instances, modules_that_reach, roots,
-    roots_that_reach,
+    duties, imports_transitively, is_sealed, leaky_instances, modules_that_reach, rests_on_callers,
+    roots, roots_that_reach,
 };
 pub(crate) use ranks::order;
 pub(crate) use recursion::{

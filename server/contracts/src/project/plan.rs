@@ -1,6 +1,6 @@
 //! Which functions must be explored, and for what. Nothing else is typed or evaluated.
 
-use base::SourceFile;
+use base::{ObligationKind, SourceFile};
 use haskell::ir::{DefId, Namespace, TypeHead};
 use haskell::{Program, Project};
 use rustc_hash::FxHashSet;
@@ -191,4 +191,28 @@ pub(crate) fn is_sealed(program: Program<'_>, types: &mut Types<'_>, def: DefId)
         _ => result,
     };
     !takes_code && types.contents(payload).is_inert()
+}
+
+/// Whether a function's callers can decide an obligation of this kind in its body.
+pub(crate) fn rests_on_callers(program: Program<'_>, def: DefId, kind: ObligationKind) -> bool {
+    let Program { db, project } = program;
+    if def.namespace(db) == Namespace::Annotation {
+        return false;
+    }
+    let mut types = Types::new(program);
+    let ty = types.rigid(program.signature(def));
+    let records = &annotations(db, project).records;
+    let takes_variables_or_code = types.signature(ty).0.into_iter().any(|it| {
+        let (data, contents) = (types.data_id(it), types.contents(it));
+        let is_record = records.iter().any(|record| Some(record.constructor.data) == data);
+        contents.code || !(is_record || contents.is_inert())
+    });
+    match kind {
+        ObligationKind::Transaction => {
+            takes_variables_or_code || !is_sealed(program, &mut types, def)
+        }
+        ObligationKind::InitialState => takes_variables_or_code,
+        ObligationKind::Call => !duties(db, project, def).owes_preconditions(),
+        ObligationKind::Contract | ObligationKind::Lemma | ObligationKind::Program => false,
+    }
 }
