@@ -7,5 +7,5 @@ import Interlock.Foldable as Model
   )
 import Interlock.List as Model hiding
   ( lastOr, initFrom, nullList, foldrList, foldlList, foldlStrict, sumList, productList,
-    maximumFrom, minimumFrom, allList, anyList, elemList
+    maximumFrom, minimumFrom, allList, anyList, elemList, unlike
   )

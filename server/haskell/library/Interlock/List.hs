@@ -204,11 +204,18 @@ union xs ys = xs ++ (nub ys \\ xs)
 intersect xs ys = filter (\x -> elemList x ys) xs
 
 nub :: Eq a => [a] -> [a]
-nub = nubBy (==)
+nub [] = []
+nub (x : xs) = x : filter (not . (x ==)) (nub xs)
 
+-- The test need not be transitive, so only what is kept can rule out a later element.
 nubBy :: (a -> a -> Bool) -> [a] -> [a]
-nubBy _ [] = []
-nubBy equal (x : xs) = x : filter (not . equal x) (nubBy equal xs)
+nubBy equal = unlike equal []
+
+unlike :: (a -> a -> Bool) -> [a] -> [a] -> [a]
+unlike _ _ [] = []
+unlike equal kept (x : xs)
+  | anyList (`equal` x) kept = unlike equal kept xs
+  | otherwise = x : unlike equal (x : kept) xs
 
 insert :: Ord a => a -> [a] -> [a]
 insert = insertBy compare
