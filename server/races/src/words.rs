@@ -22,7 +22,8 @@ impl Word {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Words {
-    all: FxHashSet<Word>,
+    /// `None` if a macro or an included file may spell anything.
+    all: Option<FxHashSet<Word>>,
     pub(crate) names_primitive: bool,
     /// It may export names that it does not spell.
     pub(crate) exports_module: bool,
@@ -30,7 +31,7 @@ pub(crate) struct Words {
 
 impl Words {
     pub(crate) fn contains(&self, word: Word) -> bool {
-        self.all.contains(&word)
+        self.all.as_ref().is_none_or(|all| all.contains(&word))
     }
 }
 
@@ -83,8 +84,16 @@ fn names(line: &str) -> impl Iterator<Item = &str> {
     runs(line).filter(|it| it.0 == Kind::Name && !is_number(it.1)).map(|it| it.1)
 }
 
+fn brings_in_text(line: &str) -> bool {
+    let directive = line.strip_prefix('#').map(str::trim_start);
+    directive.is_some_and(|it| it.starts_with("include") || it.starts_with("define"))
+}
+
 #[salsa::tracked]
 pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Arc<Words> {
+    if file.text(db).lines().any(brings_in_text) {
+        return Arc::new(Words { all: None, names_primitive: true, exports_module: true });
+    }
     let (mut all, mut names_primitive, mut modules) = (FxHashSet::default(), false, 0);
     for (kind, run) in code_lines(file.text(db)).flat_map(runs) {
         match kind {
@@ -102,7 +111,7 @@ pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Arc<Words> {
             Kind::Name | Kind::Separator => {}
         }
     }
-    Arc::new(Words { all, names_primitive, exports_module: modules > 1 })
+    Arc::new(Words { all: Some(all), names_primitive, exports_module: modules > 1 })
 }
 
 /// Those of every module, so that a search of them all asks once.
