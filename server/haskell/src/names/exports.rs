@@ -194,7 +194,18 @@ impl<'db> Program<'db> {
 
     /// A method of an instance, or a default one, counts as exported.
     pub fn is_exported(self, def: DefId) -> bool {
-        let (exports, name) = (self.exports(def.file(self.db)), def.name(self.db));
+        let (file, name) = (def.file(self.db), self.spelling(def));
+        // The matcher of a pattern synonym goes wherever the synonym does.
+        if name != def.name(self.db) {
+            return self.is_exported(DefId::new(
+                self.db,
+                file,
+                Name::new(name),
+                Namespace::Value,
+                0,
+            ));
+        }
+        let exports = self.exports(file);
         let mut entries =
             exports.get(Space::Value, name).iter().chain(exports.get(Space::Label, name));
         matches!(def.namespace(self.db), Namespace::InstanceMethod | Namespace::DefaultMethod)

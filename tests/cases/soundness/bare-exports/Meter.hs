@@ -1,5 +1,6 @@
+{-# LANGUAGE PatternSynonyms #-}
 -- An abstract type that gives its variable away.
-module Meter (Meter, level, label, raw, allRaw, withRaw, forGauge, spare, current) where
+module Meter (Meter, level, label, raw, allRaw, withRaw, forGauge, spare, current, pattern Level) where
 
 import Control.Concurrent.STM
 
@@ -31,3 +32,6 @@ spare = other
 
 current :: Meter -> STM Int
 current = readTVar . level -- expect: verified
+
+pattern Level :: TVar Int -> Meter
+pattern Level t <- Meter t _ _ -- expect: unproven
