@@ -1,4 +1,4 @@
-{-# LANGUAGE DerivingStrategies, FlexibleInstances, GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE DerivingVia, FlexibleInstances, GeneralizedNewtypeDeriving #-}
 -- A newtype can be built and opened by code that never names its constructor.
 module WithoutConstructor where
 
@@ -41,3 +41,18 @@ flat = coerce [0 :: Int] -- expect: unproven, unknown
 
 measures :: [Height] -> [Int]
 measures = coerce
+
+newtype Barrel = Barrel (TVar Int)
+
+{- INVARIANT Barrel n :: n >= 0 -} -- expect: unproven, unknown
+
+newtype Cellar = Cellar Barrel deriving (Drain) via (TVar Int)
+
+newtype Cask = Cask (TVar Int)
+
+{- INVARIANT Cask n :: n >= 0 -}
+
+instance Drain Cask where
+  drain (Cask t) = atomically (writeTVar t 0) -- expect: verified
+
+newtype Shelf = Shelf Cask deriving newtype (Drain)

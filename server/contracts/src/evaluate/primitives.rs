@@ -1,7 +1,6 @@
 //! The library's `foreign import prim`s.
 
-use haskell::ir::{ConstructorId, DefId, Site, Type, TypeHead};
-use rustc_hash::FxHashSet;
+use haskell::ir::{DefId, Site, Type, TypeHead};
 use solver::{Sort, Term};
 
 use super::derived::End;
@@ -189,35 +188,10 @@ impl Machine<'_> {
             to,
             site,
         );
-        let Some(record) = self.record_made_by_coercion(from, to) else { return coerced };
+        let Some(record) = self.types.record_made_by_coercion(from, to) else { return coerced };
         let record = self.constructor_name(record);
         let forgery = self.happening(Event::Forged { site, record }, Term::TRUE);
         self.after(&forgery, coerced)
-    }
-
-    /// A newtype with an invariant that `to` has where `from` has something else.
-    fn record_made_by_coercion(&mut self, from: Ty, to: Ty) -> Option<ConstructorId> {
-        let (mut pending, mut seen) = (vec![(from, to)], FxHashSet::default());
-        while let Some((from, to)) = pending.pop() {
-            let [from, to] = [from, to].map(|it| self.types.representation(it));
-            if from == to || !seen.insert((from, to)) {
-                continue;
-            }
-            let (old, new) = (self.types.arguments(from), self.types.arguments(to));
-            if self.types.head(from) == self.types.head(to) {
-                let pairs = old.iter().copied().zip(new.iter().copied());
-                let is_code = self.types.is_code(to);
-                pending.extend(pairs.clone().filter(|_| is_code).map(|(old, new)| (new, old)));
-                pending.extend(pairs);
-            } else if let Some(record) = self.types.newtype_with_invariant(to) {
-                return Some(record);
-            } else if let Some(record) = self.types.newtype_with_invariant(from) {
-                pending.extend(self.types.field_types(record, from).into_iter().map(|it| (it, to)));
-            } else {
-                pending.extend(new.iter().map(|&it| (Ty::UNKNOWN, it)));
-            }
-        }
-        None
     }
 
     fn unpack(&mut self, packed: &Value, result: Ty) -> Evaluated {

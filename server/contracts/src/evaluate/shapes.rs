@@ -90,6 +90,31 @@ impl Types<'_> {
             && self.annotations.record(ConstructorId { data: id, index: 0 }).is_none()
     }
 
+    /// A newtype with an invariant that `to` has where `from` has something else.
+    pub(crate) fn record_made_by_coercion(&mut self, from: Ty, to: Ty) -> Option<ConstructorId> {
+        let (mut pending, mut seen) = (vec![(from, to)], FxHashSet::default());
+        while let Some((from, to)) = pending.pop() {
+            let [from, to] = [from, to].map(|it| self.representation(it));
+            if from == to || !seen.insert((from, to)) {
+                continue;
+            }
+            let (old, new) = (self.arguments(from), self.arguments(to));
+            if self.head(from) == self.head(to) {
+                let pairs = old.iter().copied().zip(new.iter().copied());
+                let is_code = self.is_code(to);
+                pending.extend(pairs.clone().filter(|_| is_code).map(|(old, new)| (new, old)));
+                pending.extend(pairs);
+            } else if let Some(record) = self.newtype_with_invariant(to) {
+                return Some(record);
+            } else if let Some(record) = self.newtype_with_invariant(from) {
+                pending.extend(self.field_types(record, from).into_iter().map(|it| (it, to)));
+            } else {
+                pending.extend(new.iter().map(|&it| (Ty::UNKNOWN, it)));
+            }
+        }
+        None
+    }
+
     pub(crate) fn newtype_with_invariant(&self, ty: Ty) -> Option<ConstructorId> {
         let data = self.data_id(ty)?;
         let is_newtype = self.program.data_type(data)?.form == DataForm::Newtype;

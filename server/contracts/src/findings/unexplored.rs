@@ -3,14 +3,12 @@
 use base::{
     Assumption, Code, Diagnostic, Findings, Obligation, ObligationKind, SourceFile, Verdict,
 };
-use haskell::ir::{
-    Annotation, DefId, Definition, Expr, Methods, Name, Root, Site, Type, TypeHead, TypeId,
-};
+use haskell::ir::{Annotation, DefId, Definition, Expr, Name, Root, Site};
 use haskell::{Program, UnreadCause};
 
 use crate::explore::UNSEEN_USERS;
 use crate::project::{
-    RecordInvariants, annotations, imports_transitively, is_used_elsewhere, known,
+    RecordInvariants, annotations, imports_transitively, is_used_elsewhere, unchecked_derivations,
 };
 
 pub(super) fn findings(program: Program<'_>, file: SourceFile) -> Findings {
@@ -71,15 +69,10 @@ impl Unexplored<'_> {
         if site.owner().file(program.db) != self.file {
             return;
         }
-        let mut classes = Vec::new();
-        for (class, instance) in program.derived_instances(record.constructor.data) {
-            let opens = !record.guarded.is_empty()
-                && matches!(instance.methods, Methods::Via(_))
-                && !program.is_library(class.file(program.db));
-            if opens || gives_new_values(program, class) {
-                classes.push(format!("`{}`", class.name(program.db)));
-            }
-        }
+        let unchecked = unchecked_derivations(program.db, program.project).iter();
+        let classes = unchecked.filter(|it| it.0 == record.constructor);
+        let mut classes = Vec::from_iter(classes.map(|it| format!("`{}`", it.1.name(program.db))));
+        classes.dedup();
         if !classes.is_empty() {
             let (name, classes) = (&constructor.name, classes.join(" and "));
             let message = format!(
@@ -150,26 +143,6 @@ impl Unexplored<'_> {
         let (location, name) = (self.program.locate(site), name.to_owned());
         self.findings.assumptions.push(Assumption { location, name });
     }
-}
-
-/// Whether a method has the class's type anywhere but as one of its parameters.
-fn gives_new_values(program: Program<'_>, class: TypeId) -> bool {
-    let Some(subject) = program.class(class).and_then(|it| it.parameters.last()) else {
-        return false;
-    };
-    let is_subject = |head: &TypeHead| matches!(head, TypeHead::Variable(it) if it == subject);
-    let gives = |mut ty: &Type| {
-        while let (TypeHead::Function, [parameter, result]) = (&ty.head, &*ty.arguments) {
-            if parameter.head == TypeHead::Function && parameter.has_head(&is_subject) {
-                return true;
-            }
-            ty = result;
-        }
-        ty.has_head(&is_subject)
-    };
-    // `max` and `min` give one of their arguments.
-    class != known(program.db, program.project).ord
-        && program.methods(class).iter().any(|&it| gives(program.signature(it)))
 }
 
 /// The guarded variables, and the constructors with invariants, that a file can see.

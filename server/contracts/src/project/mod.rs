@@ -1,6 +1,7 @@
 //! What the annotations of a whole project ask for, before anything is evaluated.
 
 mod calls;
+mod derivations;
 mod effects;
 mod index;
 mod library;
@@ -10,6 +11,7 @@ mod ranks;
 mod recursion;
 
 pub(crate) use calls::all_callers;
+pub(crate) use derivations::unchecked_derivations;
 pub(crate) use effects::has_hidden_effects;
 pub(crate) use index::{
     Annotations, RecordInvariants, annotations, is_variable_type, library_contracts,

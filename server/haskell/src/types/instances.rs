@@ -227,18 +227,14 @@ impl<'db> Program<'db> {
         visible_instances(self.db, self.project, file, class)
     }
 
-    /// The derived instances for a type that its own module declares, each with its class.
-    pub fn derived_instances(self, data: TypeId) -> Vec<(TypeId, &'db Instance)> {
-        let file = data.file(self.db);
+    /// The instances that a file derives, each with its class.
+    pub fn derived_instances(self, file: SourceFile) -> Vec<(TypeId, &'db Instance)> {
         let mut classes = Vec::new();
         for item in &self.items(file).instances {
             let class = class_of(Resolver::new(self, file), item);
             classes.extend(class.filter(|it| !classes.contains(it)));
         }
-        let is_derived = |instance: &Instance| {
-            matches!(instance.methods, Methods::Stock | Methods::Via(_))
-                && instance.head.last().is_some_and(|it| it.head == TypeHead::Data(data))
-        };
+        let is_derived = |it: &Instance| matches!(it.methods, Methods::Stock | Methods::Via(_));
         let of_class =
             |class| self.instances_in(file, class).iter().map(move |it| (class, &it.instance));
         classes.into_iter().flat_map(of_class).filter(|(_, it)| is_derived(it)).collect()
