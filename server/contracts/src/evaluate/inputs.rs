@@ -46,6 +46,8 @@ pub(crate) struct Inputs {
     chosen: FxHashMap<Key, Term>,
     /// The records with invariants that a search has drawn on, which inputs may share.
     pub(crate) records: Vec<(Key, Thunk, Ty)>,
+    /// The first input that was drawn from the records of each type and generation.
+    first_draws: FxHashMap<(Ty, u32), Key>,
     /// Top-level variables that an argument may be, with their contents' types.
     pub(crate) aliases: Vec<(Term, Ty)>,
     /// Two arguments are different records unless the fault needs them to be one.
@@ -242,7 +244,10 @@ impl Machine<'_> {
         let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else {
             return Evaluated::abandoned();
         };
-        self.one_of(key, population as usize, &mut |machine, index| {
+        // The records are alike until one is drawn, so the first draw needs no choice.
+        let is_first = matches!(self.mode, Mode::Search { .. })
+            && *self.inputs.first_draws.entry((ty, room.generation)).or_insert(key) == key;
+        self.one_of(key, if is_first { 1 } else { population as usize }, &mut |machine, index| {
             let shared = Key::ROOT.with((
                 machine.types.fingerprint(ty),
                 room.generation,
