@@ -3,25 +3,23 @@
 //! Not rayon's: a query that waits in rayon would steal a whole other job, and run it inside itself.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, mpsc};
 
 use ide::{Cancellable, Cancelled};
 
 type Job = Box<dyn FnOnce() + Send>;
 
 pub(super) struct Pool {
-    jobs: mpsc::Sender<Job>,
+    jobs: crossbeam_channel::Sender<Job>,
     threads: usize,
 }
 
 impl Pool {
     pub(super) fn new(name: &str, threads: usize) -> std::io::Result<Pool> {
-        let (jobs, queue) = mpsc::channel::<Job>();
-        let queue = Arc::new(Mutex::new(queue));
+        let (jobs, queue) = crossbeam_channel::unbounded::<Job>();
         for _ in 0..threads {
             let queue = queue.clone();
             spawn_thread(name, move || {
-                while let Some(job) = queue.lock().ok().and_then(|queue| queue.recv().ok()) {
+                for job in queue {
                     _ = catch_unwind(AssertUnwindSafe(job));
                 }
             })?;
@@ -66,7 +64,7 @@ mod tests {
     #[test]
     fn a_panic_costs_one_answer() {
         let pool = Pool::new("test", 1).unwrap();
-        let (answers, received) = mpsc::channel();
+        let (answers, received) = std::sync::mpsc::channel();
         pool.spawn(|| panic!("outside a query"));
         for divisor in [0, 2] {
             let answers = answers.clone();
