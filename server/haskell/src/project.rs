@@ -180,6 +180,10 @@ fn settings(db: &dyn Database, project: Project, file: SourceFile) -> Settings {
     }
 }
 
+pub(crate) fn cpp_options(db: &dyn Database, project: Project, file: SourceFile) -> &[String] {
+    &settings(db, project, file).cpp_options
+}
+
 /// Parses a file as its component says.
 pub(crate) fn parse(db: &dyn Database, project: Project, file: SourceFile) -> Parse {
     let (path, settings) = (file.path(db), settings(db, project, file));

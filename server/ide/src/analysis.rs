@@ -73,7 +73,7 @@ impl Analysis {
             program.diagnostics(file);
             program.missing_includes(file);
             program.may_have_annotations(file);
-            races::prepare(program.db, file);
+            races::prepare(program, file);
         })
     }
 

@@ -43,7 +43,7 @@ fn mentions(db: &dyn Database, project: Project, file: SourceFile) -> Mentions {
 pub(crate) fn users(db: &dyn Database, project: Project, def: DefId) -> Vec<DefId> {
     let (name, mut users) = (def.name(db), Vec::new());
     for &file in naming_files(db, project, def.file(db)) {
-        if words(db, file).contains(Word::of(name)) {
+        if words(db, project, file).contains(Word::of(name)) {
             let mentions = mentions(db, project, file);
             users.extend(match def.namespace(db) {
                 Namespace::Value => mentions.callers(def),

@@ -3,7 +3,7 @@
 use base::SourceFile;
 use haskell::ir::{DefId, Definition, Name, Reference};
 use haskell::{Program, Project};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use salsa::Database;
 
 use crate::vocabulary::{self, Effect};
@@ -31,18 +31,30 @@ impl Spellers {
 
 #[salsa::tracked]
 pub(crate) fn spellers(db: &dyn Database, project: Project, file: SourceFile) -> Spellers {
-    let (mut spellers, mut latest) = (Spellers::default(), FxHashMap::default());
-    Program { db, project }.visit_spellings(file, |def, name| {
-        let word = Word::of(name);
-        let earlier = latest.insert(word, def);
-        spellers.pairs.extend((earlier != Some(def)).then_some((word, def)));
-        if earlier.is_none() && vocabulary::effect(name).is_some() {
-            spellers.primitives.push(word);
+    let mut spellers = Spellers::default();
+    for &def in (Program { db, project }).functions(file) {
+        for &(word, is_primitive) in spelled(db, project, def) {
+            spellers.pairs.push((word, def));
+            if is_primitive && !spellers.primitives.contains(&word) {
+                spellers.primitives.push(word);
+            }
         }
-    });
+    }
     spellers.pairs.sort_by_key(|it| it.0);
     spellers.pairs.shrink_to_fit();
     spellers
+}
+
+/// Each word of a function once, and whether it names a primitive.
+#[salsa::tracked(returns(deref))]
+fn spelled(db: &dyn Database, project: Project, def: DefId) -> Box<[(Word, bool)]> {
+    let mut words = FxHashMap::with_capacity_and_hasher(32, FxBuildHasher);
+    Program { db, project }.visit_spellings(def, |name| {
+        words.entry(Word::of(name)).or_insert_with(|| vocabulary::effect(name).is_some());
+    });
+    let mut words = Box::from_iter(words);
+    words.sort_unstable();
+    words
 }
 
 /// Something that a body refers to, by which it may reach a primitive.

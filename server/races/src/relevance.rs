@@ -34,7 +34,7 @@ pub(crate) fn reach(db: &dyn Database, project: Project, file: SourceFile) -> Re
     let program = Program { db, project };
     let imports = program.imports(file).iter().filter(|&&it| it != file && !program.is_library(it));
     let imports: Vec<_> = imports.map(|&it| with_stack(|| reach(db, project, it))).collect();
-    let (words, mut inherited) = (words(db, file), Reach::default());
+    let (words, mut inherited) = (words(db, project, file), Reach::default());
     let mut is_open = words.names_primitive;
     for import in &imports {
         inherited.rests_on_cycle |= import.rests_on_cycle;

@@ -22,7 +22,7 @@ enum Tie {
 #[salsa::tracked]
 fn ties(db: &dyn Database, project: Project) -> Vec<Tie> {
     let program = Program { db, project };
-    let files = program.modules().iter().filter(|&&file| mentions_invariant(db, file));
+    let files = program.modules().iter().filter(|&&file| mentions_invariant(db, project, file));
     let tie = |&def: &DefId| {
         let body = program.body(def);
         match &body.root {
@@ -46,8 +46,8 @@ fn ties(db: &dyn Database, project: Project) -> Vec<Tie> {
 }
 
 #[salsa::tracked(returns(copy))]
-fn mentions_invariant(db: &dyn Database, file: base::SourceFile) -> bool {
-    file.text(db).contains("INVARIANT")
+fn mentions_invariant(db: &dyn Database, project: Project, file: base::SourceFile) -> bool {
+    Program { db, project }.searchable_text(file).contains("INVARIANT")
 }
 
 fn are_tied(machine: &Machine<'_>, first: TermId, second: TermId) -> bool {
@@ -73,7 +73,7 @@ fn are_tied(machine: &Machine<'_>, first: TermId, second: TermId) -> bool {
 #[salsa::tracked(returns(copy))]
 fn has_invariant(db: &dyn Database, project: Project) -> bool {
     let program = Program { db, project };
-    let files = program.modules().iter().filter(|&&file| mentions_invariant(db, file));
+    let files = program.modules().iter().filter(|&&file| mentions_invariant(db, project, file));
     let mut functions = files.flat_map(|&file| program.functions_with_invariants(file));
     !ties(db, project).is_empty()
         || functions.any(|&def| program.references(def).contains(&Reference::Invariant))

@@ -22,8 +22,7 @@ impl Word {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Words {
-    /// `None` if a macro or an included file may spell anything.
-    all: Option<FxHashSet<Word>>,
+    all: FxHashSet<Word>,
     pub(crate) names_primitive: bool,
     /// It may export names that it does not spell.
     pub(crate) exports_module: bool,
@@ -31,7 +30,7 @@ pub(crate) struct Words {
 
 impl Words {
     pub(crate) fn contains(&self, word: Word) -> bool {
-        self.all.as_ref().is_none_or(|all| all.contains(&word))
+        self.all.contains(&word)
     }
 }
 
@@ -61,18 +60,30 @@ const ASCII_KINDS: [Kind; 128] = {
     kinds
 };
 
-fn kind(character: char) -> Kind {
-    let beyond_ascii = || if character.is_alphanumeric() { Kind::Name } else { Kind::Operator };
-    ASCII_KINDS.get(character as usize).copied().unwrap_or_else(beyond_ascii)
+/// The kind of the first character, and its length.
+fn first_kind(text: &str) -> Option<(Kind, usize)> {
+    if let Some(&kind) = ASCII_KINDS.get(usize::from(*text.as_bytes().first()?)) {
+        return Some((kind, 1));
+    }
+    let first = text.chars().next()?;
+    Some((if first.is_alphanumeric() { Kind::Name } else { Kind::Operator }, first.len_utf8()))
 }
 
 /// The longest stretches of characters of one kind.
 fn runs(mut line: &str) -> impl Iterator<Item = (Kind, &str)> {
     std::iter::from_fn(move || {
-        let first = kind(line.chars().next()?);
+        let (kind, mut end) = first_kind(line)?;
+        loop {
+            let is_alike = |byte: &&u8| ASCII_KINDS.get(usize::from(**byte)) == Some(&kind);
+            end += line.as_bytes()[end..].iter().take_while(is_alike).count();
+            match first_kind(&line[end..]) {
+                Some((next, length)) if next == kind => end += length,
+                _ => break,
+            }
+        }
         let run;
-        (run, line) = line.split_at(line.find(|it| kind(it) != first).unwrap_or(line.len()));
-        Some((first, run))
+        (run, line) = line.split_at(end);
+        Some((kind, run))
     })
 }
 
@@ -84,18 +95,11 @@ fn names(line: &str) -> impl Iterator<Item = &str> {
     runs(line).filter(|it| it.0 == Kind::Name && !is_number(it.1)).map(|it| it.1)
 }
 
-fn brings_in_text(line: &str) -> bool {
-    let directive = line.strip_prefix('#').map(str::trim_start);
-    directive.is_some_and(|it| it.starts_with("include") || it.starts_with("define"))
-}
-
 #[salsa::tracked]
-pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Arc<Words> {
-    if file.text(db).lines().any(brings_in_text) {
-        return Arc::new(Words { all: None, names_primitive: true, exports_module: true });
-    }
+pub(crate) fn words(db: &dyn Database, project: Project, file: SourceFile) -> Arc<Words> {
+    let text = Program { db, project }.searchable_text(file);
     let (mut all, mut names_primitive, mut modules) = (FxHashSet::default(), false, 0);
-    for (kind, run) in code_lines(file.text(db)).flat_map(runs) {
+    for (kind, run) in code_lines(text).flat_map(runs) {
         match kind {
             Kind::Name if !is_number(run) => {
                 modules += u32::from(run == "module");
@@ -111,30 +115,31 @@ pub(crate) fn words(db: &dyn Database, file: SourceFile) -> Arc<Words> {
             Kind::Name | Kind::Separator => {}
         }
     }
-    Arc::new(Words { all: Some(all), names_primitive, exports_module: modules > 1 })
+    Arc::new(Words { all, names_primitive, exports_module: modules > 1 })
 }
 
 /// Those of every module, so that a search of them all asks once.
 #[salsa::tracked]
 pub(crate) fn all_words(db: &dyn Database, project: Project) -> Vec<(SourceFile, Arc<Words>)> {
     let modules = Program { db, project }.modules().iter();
-    modules.map(|&file| (file, Arc::clone(words(db, file)))).collect()
+    modules.map(|&file| (file, Arc::clone(words(db, project, file)))).collect()
 }
 
 /// Scans one file, which the first check would otherwise do for all in turn.
-pub fn prepare(db: &dyn Database, file: SourceFile) {
-    concurrent_methods_in(db, file);
+pub fn prepare(Program { db, project }: Program<'_>, file: SourceFile) {
+    concurrent_methods_in(db, project, file);
 }
 
 /// The methods of the file's instances in whose text a primitive stands.
 #[salsa::tracked]
-fn concurrent_methods_in(db: &dyn Database, file: SourceFile) -> Vec<Word> {
-    let words = words(db, file);
+fn concurrent_methods_in(db: &dyn Database, project: Project, file: SourceFile) -> Vec<Word> {
+    let words = words(db, project, file);
     if !words.names_primitive || !words.contains(Word::of("instance")) {
         return Vec::new();
     }
     let (mut methods, mut in_instance, mut current) = (Vec::new(), false, None);
-    for line in code_lines(file.text(db)).filter(|it| !it.starts_with('#')) {
+    let text = Program { db, project }.searchable_text(file);
+    for line in code_lines(text).filter(|it| !it.starts_with('#')) {
         let Some(first) = names(line).next() else { continue };
         let indent = line.len() - line.trim_start().len();
         if indent == 0 {
@@ -160,5 +165,5 @@ fn concurrent_methods_in(db: &dyn Database, file: SourceFile) -> Vec<Word> {
 #[salsa::tracked]
 pub(crate) fn concurrent_methods(db: &dyn Database, project: Project) -> FxHashSet<Word> {
     let modules = Program { db, project }.modules().iter();
-    modules.flat_map(|&file| concurrent_methods_in(db, file)).copied().collect()
+    modules.flat_map(|&file| concurrent_methods_in(db, project, file)).copied().collect()
 }

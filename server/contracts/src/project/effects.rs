@@ -27,5 +27,5 @@ fn hides_effects(db: &dyn salsa::Database, project: Project, file: SourceFile) -
         _ => false,
     };
     let hides = |&def: &DefId| program.references(def).iter().any(performs) && !is_cell(def);
-    file.text(db).contains("PerformIO") && program.functions(file).iter().any(hides)
+    program.searchable_text(file).contains("PerformIO") && program.functions(file).iter().any(hides)
 }

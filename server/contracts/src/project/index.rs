@@ -113,14 +113,13 @@ fn annotated_definitions(
     file: SourceFile,
 ) -> Option<(Vec<DefId>, Vec<DefId>)> {
     let program = Program { db, project };
-    let naming = |reference: Reference| {
-        let functions = program.functions_with_invariants(file).iter().copied();
-        functions.filter(|&def| program.references(def).contains(&reference)).collect::<Vec<_>>()
-    };
-    let (written, calling_always) =
-        (program.annotations(file), naming(Reference::Global(known(db, project).always)));
-    let has_none =
-        written.is_empty() && calling_always.is_empty() && naming(Reference::Invariant).is_empty();
+    let (written, functions) = (program.annotations(file), program.functions_with_invariants(file));
+    let names = |def, reference| program.references(def).contains(&reference);
+    let calls_always = |&def: &DefId| names(def, Reference::Global(known(db, project).always));
+    let calling_always = Vec::from_iter(functions.iter().copied().filter(calls_always));
+    let has_none = written.is_empty()
+        && calling_always.is_empty()
+        && !functions.iter().any(|&def| names(def, Reference::Invariant));
     let well_formed = written.iter().copied().filter(|&def| program.is_well_formed(def));
     (!has_none).then(|| (well_formed.collect(), calling_always))
 }

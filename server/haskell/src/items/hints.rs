@@ -8,9 +8,9 @@ use crate::ir::DefId;
 use crate::{Program, Project};
 
 impl<'db> Program<'db> {
-    /// Whether the text holds an annotation or the word `always`. It parses nothing.
+    /// Whether the text holds an annotation or the word `always`. It seldom parses.
     pub fn may_have_annotations(self, file: SourceFile) -> bool {
-        may_have_annotations(self.db, file)
+        may_have_annotations(self.db, self.project, file)
     }
 
     /// The functions that may hold an `INVARIANT` or call `always`. It lowers nothing.
@@ -22,16 +22,28 @@ impl<'db> Program<'db> {
 #[salsa::tracked]
 fn functions_with_invariants(db: &dyn Database, project: Project, file: SourceFile) -> Vec<DefId> {
     let (parsed, text) = (parsed_file(db, project, file), file.text(db));
-    let mut words = vec!["INVARIANT", "always"];
-    words.retain(|word| text.contains(word));
-    let spells = |range| words.iter().any(|word| parsed.parse.may_spell(text, range, word));
-    let functions = Program { db, project }.functions(file).iter().copied();
-    functions.filter(|def| parsed.pieces[def].iter().any(|it| spells(it.1))).collect()
+    let program = Program { db, project };
+    let with_text = |word: &'static str| {
+        let is_in_file = program.searchable_text(file).contains(word);
+        move |def| {
+            is_in_file
+                && parsed.pieces[&def].iter().any(|it| parsed.parse.may_spell(text, it.1, word))
+        }
+    };
+    // Most often the word stands in a comment or in a longer name.
+    let names_always = |def| {
+        let mut is_named = false;
+        program.visit_spellings(def, |name| is_named |= name == "always");
+        is_named
+    };
+    let (has_invariant, has_always) = (with_text("INVARIANT"), with_text("always"));
+    let functions = program.functions(file).iter().copied();
+    functions.filter(|&def| has_invariant(def) || (has_always(def) && names_always(def))).collect()
 }
 
 #[salsa::tracked(returns(copy))]
-fn may_have_annotations(db: &dyn Database, file: SourceFile) -> bool {
-    let text = file.text(db);
+fn may_have_annotations(db: &dyn Database, project: Project, file: SourceFile) -> bool {
+    let text = Program { db, project }.searchable_text(file);
     ["INVARIANT", "CONTRACT", "ASSUME", "LEMMA", "always"].iter().any(|word| text.contains(word))
         || may_have_second_signature(text)
 }

@@ -38,8 +38,8 @@ fn file_instances(
 
 #[salsa::tracked]
 fn class_names(db: &dyn Database, project: Project, file: SourceFile) -> Vec<Name> {
-    let text = file.text(db);
-    if !["instance", "deriving", "#include"].iter().any(|word| text.contains(word)) {
+    let text = Program { db, project }.searchable_text(file);
+    if !["instance", "deriving"].iter().any(|word| text.contains(word)) {
         return Vec::new();
     }
     let instances = &Program { db, project }.items(file).instances;

@@ -1,0 +1,3 @@
+import System.IO.Unsafe
+#define QUIETLY(action) unsafePerformIO (action)
+{- INVARIANT Well :: depth >= 0 -}
