@@ -8,7 +8,7 @@ mod words;
 use std::ops::Range;
 
 pub(crate) use characters::{is_identifier_part, is_symbol};
-pub(crate) use comments::{annotation_keyword, header_pragmas};
+pub(crate) use comments::{annotation_keyword, header_options, header_pragmas};
 use rowan::TextRange;
 
 use crate::SyntaxKind::{self, *};

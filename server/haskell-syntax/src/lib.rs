@@ -22,7 +22,8 @@ pub use generated::kind::{
     Haskell, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxNodePtr, SyntaxToken,
 };
 pub use literal::LiteralValue;
-pub use options::{IncludeResolver, ParseOptions, SourceStyle};
+pub use options::{Include, IncludeResolver, ParseOptions, SourceStyle};
 pub use parse::{ErrorKind, Parse, ParseError, parse};
+pub use preprocess::CppFlag;
 pub use rowan::ast::{AstNode, AstPtr};
 pub use rowan::{TextRange, TextSize};

@@ -5,6 +5,7 @@
 
 mod condition;
 mod directives;
+mod flags;
 mod literate;
 mod macros;
 
@@ -13,7 +14,9 @@ use std::ops::Range;
 
 use rowan::{TextRange, TextSize};
 
-use crate::lexer::{Trivia, header_pragmas, text_range};
+pub use flags::CppFlag;
+
+use crate::lexer::{Trivia, header_options, header_pragmas, text_range};
 use crate::{Extension, Extensions, ParseError, ParseOptions, SourceStyle, SyntaxKind};
 
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";
@@ -59,7 +62,9 @@ pub(crate) fn preprocess<'a>(
     if !source.extensions.contains(Extension::CPP) {
         return (source, Preprocessed::default());
     }
-    let (hidden, preprocessed) = directives::run(&source.code, start, options);
+    let own = header_options(&source.code, start, source.extensions);
+    let flags = CppFlag::among(options.cpp_options.iter().map(String::as_str).chain(own));
+    let (hidden, preprocessed) = directives::run(&source.code, start, &flags, options.include);
     source.hide(hidden);
     source.extensions = header_pragmas(&source.code, start, options.extensions);
     source.extensions.apply("CPP");

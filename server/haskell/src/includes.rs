@@ -1,7 +1,7 @@
 //! What CPP brings into a file, and what it cannot find.
 
-use base::{Assumption, FileRange, SourceFile};
-use haskell_syntax::AstNode;
+use base::{Assumption, FileRange, SourceFile, TextRange};
+use haskell_syntax::{AstNode, CppFlag};
 use salsa::Database;
 
 use crate::items::parsed_file;
@@ -24,14 +24,24 @@ impl<'db> Program<'db> {
 #[salsa::tracked]
 fn expanded_text(db: &dyn Database, project: Project, file: SourceFile) -> Option<String> {
     let text = file.text(db);
-    let names_macro = |option: &String| {
-        let definition = option.strip_prefix("-D").and_then(|it| it.split_once('='));
-        definition.is_some_and(|(name, _)| text.contains(name.split('(').next().unwrap_or(name)))
+    let names_macro = |flag: &CppFlag<'_>| match flag {
+        CppFlag::Define(it) => text.contains(it.split(['=', '(']).next().unwrap_or(it)),
+        _ => false,
     };
-    let has_macros = has_directive(text, "include")
+    let has_macros = may_include(db, project, file)
         || has_directive(text, "define")
-        || cpp_options(db, project, file).iter().any(names_macro);
+        || package_flags(db, project, file).iter().any(names_macro);
     has_macros.then(|| parsed_file(db, project, file).parse.module().syntax().to_string())
+}
+
+fn package_flags(db: &dyn Database, project: Project, file: SourceFile) -> Vec<CppFlag<'_>> {
+    CppFlag::among(cpp_options(db, project, file).iter().map(String::as_str))
+}
+
+fn may_include(db: &dyn Database, project: Project, file: SourceFile) -> bool {
+    has_directive(file.text(db), "include")
+        || file.text(db).contains("-include")
+        || package_flags(db, project, file).iter().any(|it| matches!(it, CppFlag::Include(_)))
 }
 
 fn has_directive(text: &str, name: &str) -> bool {
@@ -42,12 +52,15 @@ fn has_directive(text: &str, name: &str) -> bool {
 fn missing_includes(db: &dyn Database, project: Project, file: SourceFile) -> Vec<Assumption> {
     let text = file.text(db);
     // Spares most files their syntax tree, which may have been freed.
-    if !has_directive(text, "include") {
+    if !may_include(db, project, file) {
         return Vec::new();
     }
-    let assumption = |&range| Assumption {
+    let assumption = |&range: &TextRange| Assumption {
         location: FileRange { file, range },
-        name: Vec::from_iter(text[range].split_whitespace()).join(" "),
+        name: match range.is_empty() {
+            true => "a header that `-include` names".to_owned(),
+            false => Vec::from_iter(text[range].split_whitespace()).join(" "),
+        },
     };
     parsed_file(db, project, file).parse.missing_includes().iter().map(assumption).collect()
 }

@@ -9,7 +9,7 @@ mod yaml;
 use std::path::{Component as PathPart, Path, PathBuf};
 
 use base::{Language, SourceFile};
-use haskell_syntax::{Edition, Extensions, Parse, ParseOptions, SourceStyle};
+use haskell_syntax::{CppFlag, Edition, Extensions, Include, Parse, ParseOptions, SourceStyle};
 use rustc_hash::FxHashMap;
 use salsa::Database;
 
@@ -161,6 +161,23 @@ struct Settings {
     extensions: Extensions,
     cpp_options: Vec<String>,
     include_folders: Vec<PathBuf>,
+    package_folder: Option<PathBuf>,
+}
+
+impl Settings {
+    /// Where CPP looks, in order, and then where it would if it ran elsewhere.
+    fn folders_for(&self, include: Include<'_>, module: &Path) -> Vec<PathBuf> {
+        let beside = include.header.unwrap_or(module).parent().filter(|_| include.is_quoted);
+        let package = self.package_folder.as_deref().or(module.parent());
+        let given = include.flags.iter().filter_map(|flag| match flag {
+            CppFlag::IncludeFolder(folder) => Some(join(package?, folder.as_ref())),
+            _ => None,
+        });
+        let mut folders = Vec::from_iter(beside.map(Path::to_owned));
+        folders.extend(self.include_folders.iter().cloned().chain(given));
+        folders.extend(package.into_iter().chain(module.parent()).map(Path::to_owned));
+        folders
+    }
 }
 
 #[salsa::tracked]
@@ -172,11 +189,11 @@ fn settings(db: &dyn Database, project: Project, file: SourceFile) -> Settings {
         return Settings::default();
     };
     let component = &workspace(db, project).components[membership.component];
-    let folders = component.include_folders.iter().chain([&component.folder]);
     Settings {
         extensions: Extensions::new(component.edition.unwrap_or_default(), &component.extensions),
         cpp_options: component.cpp_options.clone(),
-        include_folders: folders.cloned().collect(),
+        include_folders: component.include_folders.clone(),
+        package_folder: Some(component.folder.clone()),
     }
 }
 
@@ -187,12 +204,11 @@ pub(crate) fn cpp_options(db: &dyn Database, project: Project, file: SourceFile)
 /// Parses a file as its component says.
 pub(crate) fn parse(db: &dyn Database, project: Project, file: SourceFile) -> Parse {
     let (path, settings) = (file.path(db), settings(db, project, file));
-    let include = |name: &str| {
-        let folders =
-            path.parent().into_iter().chain(settings.include_folders.iter().map(|it| &**it));
+    let include = |include: Include<'_>| {
         let files = &workspace(db, project).by_path;
-        let found = folders.filter_map(|folder| files.get(&join(folder, name.as_ref()))).next()?;
-        Some(found.text(db).to_string())
+        let mut folders = settings.folders_for(include, path).into_iter();
+        let found = folders.find_map(|folder| files.get(&join(&folder, include.name.as_ref())))?;
+        Some((found.path(db).to_path_buf(), found.text(db).to_string()))
     };
     let options = ParseOptions {
         extensions: settings.extensions,

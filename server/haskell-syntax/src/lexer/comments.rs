@@ -54,9 +54,36 @@ pub(crate) fn annotation_keyword(comment: &str) -> Option<SyntaxKind> {
     })
 }
 
-/// Applies the pragmas that stand before a file's first token. CPP directives are stepped over.
+/// Applies the pragmas that stand before a file's first token.
 pub(crate) fn header_pragmas(text: &str, start: usize, mut extensions: Extensions) -> Extensions {
-    let mut lexer = Lexer::new(text, start, extensions);
+    for (name, rest) in pragmas_in_header(text, start, extensions) {
+        if name.eq_ignore_ascii_case("LANGUAGE") {
+            let lines = rest.split(['\n', '\r']).filter_map(|line| line.split("--").next());
+            let words = lines.flat_map(|line| line.split(',')).flat_map(str::split_whitespace);
+            words.for_each(|name| extensions.apply(name));
+        }
+        let options = options_of((name, rest));
+        let names =
+            options.filter_map(|it| if it == "-cpp" { Some("CPP") } else { it.strip_prefix("-X") });
+        names.for_each(|name| extensions.apply(name));
+    }
+    extensions
+}
+
+/// What those pragmas add to GHC's command line.
+pub(crate) fn header_options(text: &str, start: usize, extensions: Extensions) -> Vec<&str> {
+    pragmas_in_header(text, start, extensions).into_iter().flat_map(options_of).collect()
+}
+
+fn options_of<'a>((name, rest): (&str, &'a str)) -> impl Iterator<Item = &'a str> + use<'a> {
+    let has_options = ["OPTIONS_GHC", "OPTIONS"].iter().any(|it| name.eq_ignore_ascii_case(it));
+    let words = if has_options { rest } else { "" }.split_whitespace();
+    words.map(|it| it.strip_prefix('"').and_then(|it| it.strip_suffix('"')).unwrap_or(it))
+}
+
+/// The first word of each, and the rest. CPP directives are stepped over.
+fn pragmas_in_header(text: &str, start: usize, extensions: Extensions) -> Vec<(&str, &str)> {
+    let (mut lexer, mut pragmas) = (Lexer::new(text, start, extensions), Vec::new());
     while lexer.position < text.len() {
         let start = lexer.position;
         if lexer.byte(0) == b'#' {
@@ -64,26 +91,14 @@ pub(crate) fn header_pragmas(text: &str, start: usize, mut extensions: Extension
             continue;
         }
         match lexer.token() {
-            PRAGMA => apply_pragma(&text[start..lexer.position], &mut extensions),
+            PRAGMA => {
+                let inside =
+                    text[start..lexer.position].trim_start_matches("{-#").trim_end_matches("#-}");
+                pragmas.extend(inside.trim_start().split_once(char::is_whitespace));
+            }
             WHITESPACE | COMMENT | ANNOTATION_COMMENT | ERROR => {}
             _ => break,
         }
     }
-    extensions
-}
-
-fn apply_pragma(pragma: &str, extensions: &mut Extensions) {
-    let inside = pragma.trim_start_matches("{-#").trim_end_matches("#-}");
-    let lines = inside.split(['\n', '\r']).filter_map(|line| line.split("--").next());
-    let words = lines.flat_map(|line| line.split(|it: char| it == ',' || it.is_whitespace()));
-    let mut words = words.filter(|word| !word.is_empty());
-    match words.next().map(str::to_ascii_uppercase).as_deref() {
-        Some("LANGUAGE") => words.for_each(|name| extensions.apply(name)),
-        Some("OPTIONS_GHC" | "OPTIONS") => {
-            let names = words
-                .filter_map(|it| if it == "-cpp" { Some("CPP") } else { it.strip_prefix("-X") });
-            names.for_each(|name| extensions.apply(name));
-        }
-        _ => {}
-    }
+    pragmas
 }

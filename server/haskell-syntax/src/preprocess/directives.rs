@@ -1,23 +1,44 @@
 //! CPP's directives: conditionals, definitions and includes.
 
 use std::ops::Range;
+use std::path::Path;
 
 use rowan::TextRange;
 
 use super::macros::{Macros, TooLarge, split_identifier};
-use super::{OffsetMap, Preprocessed, Source, condition, lines};
+use super::{CppFlag, OffsetMap, Preprocessed, Source, condition, lines};
 use crate::SyntaxKind::{self, COMMENT, DIRECTIVE, INACTIVE};
 use crate::lexer::text_range;
-use crate::{ErrorKind, IncludeResolver, ParseError, ParseOptions, limits};
+use crate::{ErrorKind, Include, IncludeResolver, ParseError, limits};
 
 /// Stands in for an expansion that failed. No declaration that holds it parses.
 pub(super) const POISON: &str = "\0";
 
 type Hidden = Vec<(TextRange, SyntaxKind)>;
 
-pub(super) fn run(code: &str, start: usize, options: &ParseOptions<'_>) -> (Hidden, Preprocessed) {
-    let mut macros = Macros::new(options.cpp_options);
-    File::new(code, &mut macros, options.include, 0).read(start)
+pub(super) fn run(
+    code: &str,
+    start: usize,
+    flags: &[CppFlag<'_>],
+    resolver: Option<IncludeResolver<'_>>,
+) -> (Hidden, Preprocessed) {
+    let mut macros = Macros::new(flags);
+    let mut file = File::new(code, &mut macros, Search { resolver, flags, header: None }, 0);
+    for flag in flags {
+        if let CppFlag::Include(name) = flag {
+            file.include(&format!("<{name}>"), text_range(start..start));
+        }
+    }
+    file.read(start)
+}
+
+/// How a file finds those that it includes.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    resolver: Option<IncludeResolver<'a>>,
+    flags: &'a [CppFlag<'a>],
+    /// Its own path, unless it is the module.
+    header: Option<&'a Path>,
 }
 
 /// The name and the rest of a directive.
@@ -39,7 +60,7 @@ enum Branch {
 struct File<'a> {
     code: &'a str,
     macros: &'a mut Macros,
-    include: Option<IncludeResolver<'a>>,
+    search: Search<'a>,
     depth: usize,
     conditionals: Vec<(Branch, TextRange)>,
     hidden: Hidden,
@@ -47,14 +68,9 @@ struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    fn new(
-        code: &'a str,
-        macros: &'a mut Macros,
-        include: Option<IncludeResolver<'a>>,
-        depth: usize,
-    ) -> Self {
+    fn new(code: &'a str, macros: &'a mut Macros, search: Search<'a>, depth: usize) -> Self {
         let result = Preprocessed::default();
-        File { code, macros, include, depth, conditionals: Vec::new(), hidden: Vec::new(), result }
+        File { code, macros, search, depth, conditionals: Vec::new(), hidden: Vec::new(), result }
     }
 
     fn read(mut self, start: usize) -> (Hidden, Preprocessed) {
@@ -151,7 +167,7 @@ impl<'a> File<'a> {
             _ if !self.is_active() => {}
             "define" => self.macros.define(rest),
             "undef" => self.macros.undefine(split_identifier(rest).0),
-            "include" => self.include(rest.trim().trim_matches(['"', '<', '>']), range),
+            "include" => self.include(rest.trim(), range),
             _ => {}
         }
     }
@@ -176,24 +192,33 @@ impl<'a> File<'a> {
         if holds { Branch::Active } else { Branch::Waiting }
     }
 
-    fn include(&mut self, name: &str, range: TextRange) {
-        let Some(text) = self.include.and_then(|resolve| resolve(name)) else {
+    fn include(&mut self, spelled: &str, range: TextRange) {
+        let Search { resolver, flags, header } = self.search;
+        let (name, is_quoted) = (spelled.trim_matches(['"', '<', '>']), spelled.starts_with('"'));
+        let include = Include { name, is_quoted, header, flags };
+        let Some((path, text)) = resolver.and_then(|resolve| resolve(include)) else {
             self.result.missing_includes.push(range);
             return;
         };
-        let code = self.included_code(&text, range);
+        let code = self.included_code(&path, &text, range);
         if !code.as_ref().is_ok_and(|code| code.trim().is_empty()) {
             self.replace(range, code);
         }
     }
 
     /// What is left of an included file once its directives have run.
-    fn included_code(&mut self, text: &str, range: TextRange) -> Result<String, TooLarge> {
+    fn included_code(
+        &mut self,
+        path: &Path,
+        text: &str,
+        range: TextRange,
+    ) -> Result<String, TooLarge> {
         // Spending all ends at once a file that includes itself more than once.
         let is_too_deep = self.depth == limits::MACRO_NESTING;
         self.macros.spend(if is_too_deep { limits::MACRO_OUTPUT } else { text.len() })?;
         let text = text.trim_start_matches(super::BYTE_ORDER_MARK);
-        let (hidden, inner) = File::new(text, self.macros, self.include, self.depth + 1).read(0);
+        let search = Search { header: Some(path), ..self.search };
+        let (hidden, inner) = File::new(text, self.macros, search, self.depth + 1).read(0);
         if inner.errors.iter().any(|it| it.kind == ErrorKind::TooLarge) {
             return Err(TooLarge);
         }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::CppFlag;
 use crate::lexer::{is_identifier_part, is_symbol};
 use crate::limits;
 
@@ -42,17 +43,19 @@ pub(super) struct Macros {
 }
 
 impl Macros {
-    pub(super) fn new(options: &[String]) -> Macros {
+    pub(super) fn new(flags: &[CppFlag<'_>]) -> Macros {
         let definitions = FxHashMap::default();
         let mut macros =
             Macros { definitions, active: Vec::new(), depth: 0, budget: limits::MACRO_OUTPUT };
         PREDEFINED.iter().for_each(|definition| macros.define(definition));
-        for option in options {
-            if let Some(definition) = option.strip_prefix("-D") {
-                let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
-                macros.define(&format!("{name} {value}"));
-            } else if let Some(name) = option.strip_prefix("-U") {
-                macros.undefine(name);
+        for flag in flags {
+            match *flag {
+                CppFlag::Define(definition) => {
+                    let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
+                    macros.define(&format!("{name} {value}"));
+                }
+                CppFlag::Undefine(name) => macros.undefine(name),
+                CppFlag::IncludeFolder(_) | CppFlag::Include(_) => {}
             }
         }
         macros

@@ -54,7 +54,10 @@ fn macros_that_double() {
 #[test]
 fn a_file_that_includes_itself() {
     let text = "{-# LANGUAGE CPP #-}\n#include \"self\"\n#include \"self\"\n";
-    let options = ParseOptions { include: Some(&|_| Some(text.to_owned())), ..Default::default() };
+    let options = ParseOptions {
+        include: Some(&|it| Some((it.name.into(), text.to_owned()))),
+        ..Default::default()
+    };
     assert_eq!(parse_with(text, &options).errors()[0].kind, ErrorKind::TooLarge);
 }
 

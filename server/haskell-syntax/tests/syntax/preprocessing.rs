@@ -104,7 +104,7 @@ fn includes_and_options() {
     let options = ParseOptions {
         extensions: Extensions::new(Edition::Haskell2010, ["CPP"]),
         cpp_options: &["-DLEVEL=3".to_owned()],
-        include: Some(&|name| (name == "sizes.h").then(|| header.to_owned())),
+        include: Some(&|it| (it.name == "sizes.h").then(|| (it.name.into(), header.to_owned()))),
         ..ParseOptions::default()
     };
     let text = "#include \"sizes.h\"\n#include \"sizes.h\"\n#include <absent.h>\na = SIZE";

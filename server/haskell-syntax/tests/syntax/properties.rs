@@ -41,7 +41,9 @@ fn survives(text: &str) {
     ];
     let cpp_options = &["-DX=(é".to_owned(), "-DF(a)=a a".to_owned()];
     for (extensions, style) in modes {
-        let include = |_: &str| Some("#define K X\nx".to_owned());
+        let include = |it: interlock_haskell_syntax::Include| {
+            Some((it.name.into(), "#define K X\nx".to_owned()))
+        };
         let parsed = parse_with(
             text,
             &ParseOptions { extensions, style, cpp_options, include: Some(&include) },

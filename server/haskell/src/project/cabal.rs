@@ -124,6 +124,17 @@ fn words(value: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// Commas belong to an option, and so do quotes unless it begins with one.
+fn options(mut rest: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let text = Some(rest.trim_start()).filter(|it| !it.is_empty())?;
+        let quoted = text.strip_prefix('"').and_then(|it| it.split_once('"'));
+        let option;
+        (option, rest) = quoted.or(text.split_once(char::is_whitespace)).unwrap_or((text, ""));
+        Some(option)
+    })
+}
+
 /// Fields that hpack spells otherwise are renamed before they come here.
 pub(super) fn apply_field(name: &str, value: &str, component: &mut Component) {
     match name {
@@ -139,14 +150,14 @@ pub(super) fn apply_field(name: &str, value: &str, component: &mut Component) {
         "default-extensions" | "extensions" => {
             component.extensions.extend(words(value).map(Into::into));
         }
-        "cpp-options" => component.cpp_options.extend(value.split_whitespace().map(Into::into)),
+        "cpp-options" => component.cpp_options.extend(options(value).map(Into::into)),
         "ghc-options" => {
-            for option in words(value) {
+            for option in options(value) {
                 if let Some(extension) = option.strip_prefix("-X") {
                     component.extensions.push(extension.into());
                 } else if option == "-cpp" {
                     component.extensions.push("CPP".into());
-                } else if option.starts_with("-D") {
+                } else {
                     component.cpp_options.push(option.into());
                 }
             }
