@@ -125,6 +125,8 @@ pub(crate) enum Form {
     Matcher {
         arity: usize,
     },
+    /// The selector of a record pattern synonym.
+    SynonymField,
     Annotation,
     Assumption,
     NamedContract,

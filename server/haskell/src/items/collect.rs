@@ -204,7 +204,9 @@ impl Collector<'_> {
         let parameters: Vec<_> =
             synonym.parameters().filter_map(|it| Some(it.name()?.text())).collect();
         if synonym.syntax().children_with_tokens().any(|it| it.kind() == SyntaxKind::L_BRACE) {
-            parameters.iter().for_each(|label| self.opaque(label.clone(), None));
+            for label in &parameters {
+                self.value(label.clone(), Form::SynonymField, synonym.syntax());
+            }
         }
         let matcher = item(Form::Matcher { arity: parameters.len() }, Owner::Module);
         self.add_def(matcher_name(&name), Namespace::Value, matcher, synonym.syntax());

@@ -34,6 +34,7 @@ impl Lowerer<'_> {
             (_, Form::Part(whole)) => self.part(*whole, first),
             (_, Form::Matcher { .. }) => self.matcher(first),
             (_, Form::Builder { .. }) => self.builder(first),
+            (_, Form::SynonymField) => self.synonym_field(first),
             _ => Some(self.unsupported("a definition with no body", Vec::new())),
         };
         Root::Expr(expr.unwrap_or_else(|| self.missing()))
@@ -73,6 +74,18 @@ impl Lowerer<'_> {
         let (value, wildcard) = (self.temporary(), self.patterns.alloc(Pattern::Wildcard));
         let scrutinee = self.local(value);
         let body = self.matching(scrutinee, vec![(pattern, found), (wildcard, otherwise)]);
+        Some(self.lambda(vec![value], body))
+    }
+
+    fn synonym_field(&mut self, synonym: &SyntaxNode) -> Option<ExprId> {
+        let (synonym, own) =
+            (ast::PatternSynonym::cast(synonym.clone())?, self.def.name(self.program.db));
+        let label = synonym.parameters().filter_map(|it| it.name()).find(|it| it.text() == *own)?;
+        self.map.definition.range = label.syntax().text_range();
+        let pattern = self.pattern(synonym.definition()?.pat());
+        let (field, value) = (self.local(self.binding_named(own)?), self.temporary());
+        let scrutinee = self.local(value);
+        let body = self.matching(scrutinee, vec![(pattern, field)]);
         Some(self.lambda(vec![value], body))
     }
 
