@@ -241,8 +241,7 @@ impl Machine<'_> {
                         machine.global_variable(def, ty).into()
                     }
                     Some(_) if machine.parameters.is_empty() => {
-                        let made =
-                            machine.input(ty, super::Key::ROOT.with(def.name(machine.program.db)));
+                        let made = machine.made_once(ty, machine.key_of_global(def));
                         let made = machine.force(&made);
                         machine.after(&evaluated.status, made)
                     }

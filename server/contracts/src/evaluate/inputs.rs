@@ -76,6 +76,8 @@ struct Room {
     depth: u32,
     /// How many records of a recursive type enclose this value.
     generation: u32,
+    /// The program has made this value, in a way that is not followed, so nothing in it is chosen.
+    is_given: bool,
 }
 
 impl Machine<'_> {
@@ -92,7 +94,17 @@ impl Machine<'_> {
                 Thunk::ready(self.reflect(term, ty, origin, Status::CLEAN))
             }
             Mode::Search { depth } | Mode::Replay { depth, .. } => {
-                self.small(ty, key, Room { depth, generation: 0 })
+                self.small(ty, key, Room { depth, generation: 0, is_given: false })
+            }
+        }
+    }
+
+    /// What a top-level `unsafePerformIO` gave. A search knows only its records and its variables.
+    pub(super) fn made_once(&mut self, ty: Ty, key: Key) -> Thunk {
+        match self.mode {
+            Mode::Prove(_) => self.input(ty, key),
+            Mode::Search { depth } | Mode::Replay { depth, .. } => {
+                self.small(ty, key, Room { depth, generation: 0, is_given: true })
             }
         }
     }
@@ -162,6 +174,8 @@ impl Machine<'_> {
             let ty = machine.types.representation(ty);
             let key = key.with(machine.types.fingerprint(ty));
             match machine.types.shape(ty) {
+                Shape::Variable(_) if room.is_given => machine.variable_at(0, key, ty).into(),
+                _ if room.is_given && !machine.has_one_form(ty) => machine.anything(ty).into(),
                 Shape::Bool => {
                     let coin = machine.coin(key);
                     machine.boolean(coin).into()
@@ -189,6 +203,18 @@ impl Machine<'_> {
                 }
             }
         })
+    }
+
+    fn has_one_form(&mut self, ty: Ty) -> bool {
+        let Shape::Data(layout) = self.types.shape(ty) else { return false };
+        let [fields] = &layout.constructors[..] else { return false };
+        !self.is_map(ty) && !fields.iter().any(|&it| self.types.reaches(it, |part, _| part == ty))
+    }
+
+    fn variable_at(&mut self, kind: usize, key: Key, ty: Ty) -> Value {
+        let [kind, birth, key] = [kind as u64, 0, key.number()].map(|it| self.terms().number(it));
+        let variable = self.variable(Identity { kind, birth, key });
+        self.plain(variable, ty)
     }
 
     fn small_number(&mut self, ty: Ty, range: Range, key: Key) -> Evaluated {
@@ -240,12 +266,14 @@ impl Machine<'_> {
             .records
             .iter()
             .any(|it| it.constructor.data == layout.id && !it.guarded.is_empty());
-        let population = if has_variables { self.population() } else { 1 };
+        let is_shared = has_variables && !room.is_given;
+        let population = if is_shared { self.population() } else { 1 };
         let (Mode::Search { depth } | Mode::Replay { depth, .. }) = self.mode else {
             return Evaluated::abandoned();
         };
         // The records are alike until one is drawn, so the first draw needs no choice.
-        let is_first = matches!(self.mode, Mode::Search { .. })
+        let is_first = is_shared
+            && matches!(self.mode, Mode::Search { .. })
             && *self.inputs.first_draws.entry((ty, room.generation)).or_insert(key) == key;
         self.one_of(key, if is_first { 1 } else { population as usize }, &mut |machine, index| {
             let shared = Key::ROOT.with((
@@ -253,7 +281,7 @@ impl Machine<'_> {
                 room.generation,
                 (index as u32 + preference) % population,
             ));
-            let own = if has_variables { shared } else { key };
+            let own = if is_shared { shared } else { key };
             let known = machine
                 .inputs
                 .records
@@ -262,7 +290,8 @@ impl Machine<'_> {
                 .map(|(_, it, _)| it.clone());
             let record = known.unwrap_or_else(|| {
                 let generation = room.generation + u32::from(is_recursive);
-                let room = Room { depth: depth.saturating_sub(room.generation), generation };
+                let room =
+                    Room { depth: depth.saturating_sub(room.generation), generation, ..room };
                 let record = machine.delay(move |machine| match machine.types.shape(ty) {
                     Shape::Data(layout) => machine.small_data(ty, &layout, own, room),
                     _ => Evaluated::abandoned(),
@@ -305,12 +334,7 @@ impl Machine<'_> {
                             key.with((index, position)),
                             Room { depth, ..room },
                         ),
-                        kind => {
-                            let [kind, birth, key] =
-                                [kind as u64, 0, key.number()].map(|it| machine.terms().number(it));
-                            let variable = machine.variable(Identity { kind, birth, key });
-                            Thunk::ready(machine.plain(variable, field))
-                        }
+                        kind => Thunk::ready(machine.variable_at(kind, key, field)),
                     }
                 },
             );

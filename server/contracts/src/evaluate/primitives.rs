@@ -236,9 +236,13 @@ impl Machine<'_> {
         self.performed.iter().any(|it| matches!((it, &evaluated.value), (Value::Symbolic(a), Value::Symbolic(b)) if std::rc::Rc::ptr_eq(a, b)))
     }
 
-    pub(crate) fn global_variable(&mut self, def: DefId, ty: Ty) -> Value {
+    pub(super) fn key_of_global(&self, def: DefId) -> Key {
         let db = self.program.db;
-        let key = Key::ROOT.with((def.name(db), def.file(db).path(db)));
+        Key::ROOT.with((def.name(db), def.file(db).path(db)))
+    }
+
+    pub(crate) fn global_variable(&mut self, def: DefId, ty: Ty) -> Value {
+        let (db, key) = (self.program.db, self.key_of_global(def));
         let [kind, birth] =
             [self.annotations.kind_of_global(def), 0].map(|it| self.terms().number(it));
         let key = self.terms().number(key.number());

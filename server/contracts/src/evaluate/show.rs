@@ -19,6 +19,8 @@ const APPLICATION: u8 = 10;
 #[derive(Default)]
 pub(crate) struct Names {
     pub(crate) variables: TermMap<String>,
+    /// The fields that hold a variable which had a name already.
+    pub(crate) synonyms: Vec<(Term, String)>,
     records: Vec<(Rc<Data>, String)>,
     /// The records that had no name of the user's, each with its value.
     pub(crate) definitions: Vec<(String, String)>,
@@ -340,7 +342,9 @@ impl Machine<'_> {
             match (self.types.shape(ty), self.force(field).value) {
                 (Shape::Variable(_), Value::Symbolic(variable)) => {
                     let own = format!("{} {name}", self.field_name(record.constructor, position));
-                    names.variables.entry(variable.term).or_insert(own);
+                    if *names.variables.entry(variable.term).or_insert(own.clone()) != own {
+                        names.synonyms.push((variable.term, own));
+                    }
                     fields.push(None);
                 }
                 _ => fields.push(Some(self.shown(field, ty, names, depth + 1))),

@@ -3,9 +3,10 @@
 use haskell::ir::{Annotation, Expr, ExprId, Name, Observation, Root, Site};
 use solver::Term;
 
+use super::heap::cases;
 use super::stm::Place;
 use super::{Context, Duty, Explorer, Heap, Thread};
-use crate::evaluate::{Env, Evaluated, Key, Status, Thunk, Truth, Ty};
+use crate::evaluate::{Env, Evaluated, Event, Key, Status, Thunk, Truth, Ty};
 use crate::project::is_variable_type;
 
 /// Something that invariants are about.
@@ -168,7 +169,7 @@ impl<'a> Explorer<'a> {
         let (env, site) = (self.machine.env_with(invariant.owner, Vec::new()), invariant.site());
         match (invariant.always, &self.machine.body(&env).root) {
             (Some((_, test)), _) => {
-                let truth = self.always(test, &env, heap);
+                let truth = self.always(index, test, &env, heap);
                 Some(Reading { site, claim: self.claim_at(site), applies: Term::TRUE, truth })
             }
             (None, Root::Annotation(Annotation::Invariant(observation))) => {
@@ -179,14 +180,22 @@ impl<'a> Explorer<'a> {
     }
 
     /// The test of an `always` is run aside, and what it writes is dropped.
-    fn always(&mut self, test: ExprId, env: &Env, heap: &Heap) -> Truth {
+    fn always(&mut self, index: usize, test: ExprId, env: &Env, heap: &Heap) -> Truth {
         let (context, thread) =
             (Context::new(Key::ROOT, Duty::default()), Thread::new(heap.clone()));
         let outer = self.scene.replace(self.new_scene(heap, None, &context, &thread));
         let action = self.machine.suspend(test, env);
         let ran = self.run_stm(&action, &Place::new(heap.clone(), Term::TRUE, Key::ROOT));
-        let events =
-            std::mem::replace(&mut self.scene, outer).map_or_else(Vec::new, |scene| scene.events);
+        let scene = std::mem::replace(&mut self.scene, outer).expect("the scene was set above");
+        let named = self.variables_in(&Subject::Global(index));
+        let mut read = scene.accesses.iter().flat_map(|it| cases(&mut self.machine, it.variable));
+        if read.any(|(_, variable)| named.iter().all(|it| it.0 != variable)) {
+            let reason =
+                "the test of `always` reads a variable that it does not name at top level".into();
+            let site = self.machine.annotations.globals[index].site();
+            let status = self.machine.happening(Event::Unsupported { site, reason }, Term::TRUE);
+            return Truth { assumed: Term::TRUE, fails: Term::FALSE, status };
+        }
         let unfinished = self.terms().or(ran.retries, ran.throws);
         let result = self.machine.branch(
             unfinished,
@@ -195,7 +204,7 @@ impl<'a> Explorer<'a> {
         );
         let passes = self.terms().or(ran.normal, unfinished);
         let result: Evaluated =
-            self.machine.after(&Status::new(passes, Term::FALSE, events), result);
+            self.machine.after(&Status::new(passes, Term::FALSE, scene.events), result);
         self.machine.truth(result)
     }
 

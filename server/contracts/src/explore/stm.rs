@@ -7,6 +7,7 @@ use super::heap::{Extent, Region};
 use super::transaction::{Access, Role};
 use super::{Explorer, Heap};
 use crate::evaluate::{Action, Evaluated, Event, Key, Shape, Status, Thunk, Ty, Value};
+use crate::project::UNDECLARED_ALWAYS;
 
 /// The three conditions exclude one another, and each follows from the action's ending that way,
 /// given that it starts. The heap and the result matter only if it ends normally.
@@ -160,9 +161,8 @@ impl Explorer<'_> {
             Action::Always(site) => {
                 let is_declared =
                     self.machine.annotations.globals.iter().any(|it| it.site() == *site);
-                let reason = "`always` is understood only on top-level variables; an `INVARIANT` comment can name local ones";
                 let status = self.machine.happening(
-                    Event::Unsupported { site: *site, reason: reason.into() },
+                    Event::Unsupported { site: *site, reason: UNDECLARED_ALWAYS.into() },
                     Term::from_bool(!is_declared),
                 );
                 self.scene().is_blind |= !is_declared;

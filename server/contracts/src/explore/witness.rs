@@ -41,6 +41,11 @@ impl Explorer<'_> {
             Some(heap) => self.state(heap, &variables, &mut names),
             None => Vec::new(),
         });
+        for (variable, name) in names.synonyms {
+            if variables.iter().any(|it| it.0 == variable) {
+                arguments.push(Binding { name, value: names.variables[&variable].clone() });
+            }
+        }
         arguments
             .extend(names.definitions.into_iter().map(|(name, value)| Binding { name, value }));
         Counterexample { arguments, before, after }

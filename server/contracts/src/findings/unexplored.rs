@@ -8,7 +8,8 @@ use haskell::{Program, UnreadCause};
 
 use crate::explore::UNSEEN_USERS;
 use crate::project::{
-    RecordInvariants, annotations, imports_transitively, is_used_elsewhere, unchecked_derivations,
+    RecordInvariants, UNDECLARED_ALWAYS, annotations, imports_transitively, is_used_elsewhere,
+    known, unchecked_derivations,
 };
 
 pub(super) fn findings(program: Program<'_>, file: SourceFile) -> Findings {
@@ -16,6 +17,10 @@ pub(super) fn findings(program: Program<'_>, file: SourceFile) -> Findings {
     let all = annotations(program.db, program.project);
     if all.files.contains(&file) {
         program.annotations(file).iter().for_each(|&it| unexplored.unchecked_contract(it));
+        program
+            .functions_with_invariants(file)
+            .iter()
+            .for_each(|&it| unexplored.undeclared_always(it));
     }
     for record in &all.records {
         unexplored.derived_instances(record);
@@ -59,6 +64,26 @@ impl Unexplored<'_> {
                 message,
                 "put the contract on a function that calls it, or trust it with `ASSUME`",
             );
+        }
+    }
+
+    fn undeclared_always(&mut self, owner: DefId) {
+        let program @ Program { db, project } = self.program;
+        let (ways, declared) =
+            (known(db, project).ways_to_declare(), &annotations(db, project).globals);
+        for (call, expr) in program.body(owner).exprs.iter() {
+            let site = Site::Expr(owner, call);
+            if matches!(expr, Expr::Global(it) if ways.contains(it))
+                && declared.iter().all(|it| it.site() != site)
+            {
+                self.leave_unknown(ObligationKind::InitialState, site, owner.name(db));
+                let message = format!("this invariant is not checked: {UNDECLARED_ALWAYS}");
+                self.warn(
+                    site,
+                    message,
+                    "state it in an `INVARIANT` comment, which can name local variables and fields",
+                );
+            }
         }
     }
 

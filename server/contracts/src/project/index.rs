@@ -115,7 +115,9 @@ fn annotated_definitions(
     let program = Program { db, project };
     let (written, functions) = (program.annotations(file), program.functions_with_invariants(file));
     let names = |def, reference| program.references(def).contains(&reference);
-    let calls_always = |&def: &DefId| names(def, Reference::Global(known(db, project).always));
+    let calls_always = |&def: &DefId| {
+        known(db, project).ways_to_declare().into_iter().any(|it| names(def, Reference::Global(it)))
+    };
     let calling_always = Vec::from_iter(functions.iter().copied().filter(calls_always));
     let has_none = written.is_empty()
         && calling_always.is_empty()
@@ -183,6 +185,9 @@ fn add(program: Program<'_>, all: &mut Annotations, def: DefId) {
         Annotation::Named(_) | Annotation::Malformed => {}
     }
 }
+
+pub(crate) const UNDECLARED_ALWAYS: &str =
+    "`always` is understood only where it is applied to a test that uses no local name";
 
 /// An `always` that mentions no local variable is an invariant of the whole program.
 fn add_always(program: Program<'_>, all: &mut Annotations, owner: DefId) {

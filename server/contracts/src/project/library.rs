@@ -47,6 +47,7 @@ known! {
     values {
         all_list: "List" "allList",
         always: "STM" "always",
+        always_succeeds: "STM" "alwaysSucceeds",
         atomically: "STM" "atomically",
         coerce: "Base" "coerce",
         collect: "Foldable" "collect",
@@ -64,5 +65,12 @@ known! {
         map_from_list: "Map" "fromList",
         range: "Base" "range",
         unsafe_perform_io: "IO" "unsafePerformIO",
+    }
+}
+
+impl Known {
+    /// The functions by which old versions of stm declare an invariant.
+    pub(crate) fn ways_to_declare(&self) -> [DefId; 2] {
+        [self.always, self.always_succeeds]
     }
 }

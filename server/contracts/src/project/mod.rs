@@ -14,7 +14,8 @@ pub(crate) use calls::all_callers;
 pub(crate) use derivations::unchecked_derivations;
 pub(crate) use effects::has_hidden_effects;
 pub(crate) use index::{
-    Annotations, RecordInvariants, annotations, is_variable_type, library_contracts,
+    Annotations, RecordInvariants, UNDECLARED_ALWAYS, annotations, is_variable_type,
+    library_contracts,
 };
 pub(crate) use library::{Known, known};
 pub(crate) use outline::is_used_elsewhere;

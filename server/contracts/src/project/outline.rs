@@ -76,7 +76,7 @@ fn global(program: Program<'_>, def: DefId) -> Global {
     let file = def.file(program.db);
     if program.is_library(file) {
         return match known(program.db, program.project) {
-            known if def == known.always => Global::Always,
+            known if known.ways_to_declare().contains(&def) => Global::Always,
             known if def == known.coerce => Global::Coerce,
             _ => Global::Library,
         };

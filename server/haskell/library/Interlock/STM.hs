@@ -237,3 +237,6 @@ signalTSem = signalTSemN 1
 
 signalTSemN :: Natural -> TSem -> STM ()
 signalTSemN n (TSem units) = modifyTVar' units (+ toInteger n)
+
+alwaysSucceeds :: STM a -> STM ()
+alwaysSucceeds action = always (action >> pure True)

@@ -33,7 +33,8 @@ fn functions_with_invariants(db: &dyn Database, project: Project, file: SourceFi
     // Most often the word stands in a comment or in a longer name.
     let names_always = |def| {
         let mut is_named = false;
-        program.visit_spellings(def, |name| is_named |= name == "always");
+        program
+            .visit_spellings(def, |name| is_named |= matches!(name, "always" | "alwaysSucceeds"));
         is_named
     };
     let (has_invariant, has_always) = (with_text("INVARIANT"), with_text("always"));
