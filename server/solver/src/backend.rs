@@ -23,40 +23,50 @@ thread_local! {
 /// not decide whether they suffice. The warm context answers only with this much to spare.
 const WARM_MARGIN: u32 = 4;
 
+/// In nodes.
+const LARGE_QUERY: usize = 500;
+
+/// On products of unknowns, the default simplex can run into huge numbers, whose cost no step counts.
+/// So it gets only the small queries that the older one leaves, and in a context with no past.
 pub(crate) fn answer(query: &Query) -> Answer {
     WARM.with_borrow_mut(|context| context.answer_easily(query)).unwrap_or_else(|| {
         z3::with_z3_config(&z3::Config::new(), || {
             let mut context = Context::new();
             let datatypes = context.declare(&query.datatypes);
-            context.general.answer(query, datatypes, query.steps)
+            let is_older = query.nodes.len() > LARGE_QUERY && query.has_product_of_unknowns();
+            context.backend(is_older).answer(query, datatypes, query.steps)
         })
     })
 }
 
 pub(crate) fn warm_up() {
-    WARM.with_borrow(|Context { linear, .. }| {
-        linear.solver.push();
-        linear.solver.check();
-        linear.solver.pop(1);
+    WARM.with_borrow(|Context { older, .. }| {
+        older.solver.push();
+        older.solver.check();
+        older.solver.pop(1);
     });
 }
 
 /// What lives in one of Z3's contexts.
 struct Context {
     general: Backend,
-    linear: Backend,
+    older: Backend,
     declared: FxHashMap<Vec<Datatype>, Rc<[DatatypeSort]>>,
 }
 
 impl Context {
     fn new() -> Context {
-        let (general, linear) = (Backend::new(), Backend::for_linear_queries());
-        Context { general, linear, declared: FxHashMap::default() }
+        let (general, older) = (Backend::new(), Backend::with_older_simplex());
+        Context { general, older, declared: FxHashMap::default() }
+    }
+
+    fn backend(&mut self, is_older: bool) -> &mut Backend {
+        if is_older { &mut self.older } else { &mut self.general }
     }
 
     fn answer_easily(&mut self, query: &Query) -> Option<Answer> {
         let datatypes = self.declare(&query.datatypes);
-        let backend = if query.is_linear() { &mut self.linear } else { &mut self.general };
+        let backend = self.backend(query.is_linear() || query.has_product_of_unknowns());
         let answer = backend.answer(query, datatypes, query.steps.div_ceil(WARM_MARGIN));
         (!backend.shrank_in_part.take() && answer != Answer::OutOfSteps).then_some(answer)
     }
@@ -103,7 +113,7 @@ impl Backend {
     }
 
     /// Z3's older simplex is quicker on small queries and at each new bound, but poor at products.
-    fn for_linear_queries() -> Backend {
+    fn with_older_simplex() -> Backend {
         let (backend, mut parameters) = (Backend::new(), Params::new());
         parameters.set_u32("smt.arith.solver", 2);
         backend.solver.set_params(&parameters);

@@ -79,6 +79,14 @@ impl Query {
     pub(crate) fn is_linear(&self) -> bool {
         self.nodes.iter().all(|it| !matches!(it.op, Op::Multiply | Op::Divide | Op::Remainder))
     }
+
+    /// Whether it multiplies or divides by anything but a number.
+    pub(crate) fn has_product_of_unknowns(&self) -> bool {
+        self.nodes.iter().any(|node| {
+            matches!(node.op, Op::Multiply | Op::Divide | Op::Remainder)
+                && !matches!(self.nodes[node.arguments[1] as usize].op, Op::Number(_))
+        })
+    }
 }
 
 struct Renumbering<'a> {

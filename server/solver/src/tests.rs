@@ -29,6 +29,16 @@ fn the_factors_of_a_product_are_the_smallest_too() {
 }
 
 #[test]
+fn a_large_query_with_a_product_is_decided() {
+    let mut terms = Terms::default();
+    let chain = [(); 300].map(|()| terms.new_variable(Sort::Int));
+    let mut assertions = Vec::from_iter(chain.windows(2).map(|it| terms.at_most(it[0], it[1])));
+    let (product, zero) = (terms.build(&Op::Multiply, &chain[..2], Sort::Int), terms.number(0));
+    assertions.extend([terms.less(zero, chain[0]), terms.at_most(product, zero)]);
+    assert_eq!(ask(&terms, &assertions, &[]), Answer::Unsatisfiable);
+}
+
+#[test]
 fn a_list_is_not_its_own_tail() {
     let mut terms = Terms::default();
     let list = terms.declare_datatype();
