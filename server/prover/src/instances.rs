@@ -29,7 +29,15 @@ pub(crate) struct Instances {
 
 impl Instances {
     pub(crate) fn of(theory: &mut Theory, formula: Term, facts: &[Fact]) -> Instances {
-        let tables = Tables::focused_on(theory, formula);
+        Instances::with(Tables::focused_on(theory, formula), theory, formula, facts)
+    }
+
+    /// The same, with the size of a map tied to none of its keys.
+    pub(crate) fn fewest(theory: &mut Theory, formula: Term, facts: &[Fact]) -> Instances {
+        Instances::with(Tables::focused_on(theory, Term::TRUE), theory, formula, facts)
+    }
+
+    fn with(tables: Tables, theory: &mut Theory, formula: Term, facts: &[Fact]) -> Instances {
         let mut instances = Instances { tables, ..Instances::default() };
         facts.iter().for_each(|&fact| instances.offer(theory, fact));
         instances.assert(theory, formula);

@@ -24,7 +24,7 @@ impl Default for Budget {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// The first query of `Quick`, which settles most of what that does.
+    /// One small query, which settles most of what `Quick` does.
     Glance,
     /// A few unfoldings.
     Quick,
@@ -90,7 +90,7 @@ impl Prover<'_> {
         }
         match effort {
             Effort::Glance => {
-                let mut instances = Instances::of(theory, formula, facts);
+                let mut instances = Instances::fewest(theory, formula, facts);
                 instances.unfold_once(theory);
                 self.ask(theory, &instances.assertions, &[]).into()
             }
