@@ -112,23 +112,34 @@ pub(super) fn hover(bench: &Bench) -> anyhow::Result<Vec<Line>> {
 
 pub(super) fn endurance(bench: &Bench) -> anyhow::Result<Vec<Line>> {
     let module = shop(TRANSACTIONS);
-    let mut editor = Editor::open(&bench.interlock, &bench.write_module(&module)?, SHOP)?;
+    let root = bench.write_module(&module)?;
+    let mut editor = Editor::open(&bench.interlock, &root, SHOP)?;
     let (rounds, compared) = (EDITS / 2, COMPARED_EDITS / 2);
-    let (mut times, mut sizes) = (Vec::new(), Vec::new());
-    for round in 0..rounds {
-        // The last rounds break the same transactions as the first.
-        let transaction = nth_transaction(&module, round % (rounds - compared));
-        times.push(break_and_mend(&mut editor, transaction, round + 1, Duration::ZERO)?);
+    let play = |editor: &mut Editor, round: usize| {
+        break_and_mend(editor, nth_transaction(&module, round), round + 1, Duration::ZERO)
+    };
+    let mut sizes = Vec::new();
+    for round in 0..rounds - compared {
+        play(&mut editor, round)?;
         sizes.extend(((round + 1) % compared == 0).then(|| editor.megabytes()));
     }
-    let [first, last] = [0, rounds - compared]
-        .map(|from| Samples::of(times[from..from + compared].to_vec()).median());
+    // The machine's speed drifts over minutes, so a new server takes turns with the old one.
+    let mut fresh = Editor::open(&bench.interlock, &root, SHOP)?;
+    let (mut first, mut last) = (Vec::new(), Vec::new());
+    for round in rounds - compared..rounds {
+        first.push(play(&mut fresh, round)?);
+        last.push(play(&mut editor, round)?);
+    }
+    // Pages that two servers share would count half.
+    drop(fresh);
+    sizes.push(editor.megabytes());
+    let [first, last] = [first, last].map(|it| Samples::of(it).median());
     let (early, halfway, late) = (sizes[0], sizes[sizes.len() / 2 - 1], sizes[sizes.len() - 1]);
     Ok(vec![
         Line {
             work: format!("Latency of the last {COMPARED_EDITS} of {} edits", count(EDITS)),
             ours: format!("median {}", time(last)),
-            peer: format!("the first {COMPARED_EDITS}, median {}", time(first)),
+            peer: format!("the first {COMPARED_EDITS} of a new server, median {}", time(first)),
             goal: NO_GROWTH,
             ratio: last / first,
         },
