@@ -26,8 +26,8 @@ A comment `interlock: ignore CODE` silences one finding. The nearest interlock.t
 sets excluded paths, severities and the proof budget.";
 
 /// How much text is checked before its syntax trees and lowered bodies are freed, which keeps a
-/// batch near 500 MB. What is needed again after that is parsed again.
-const BYTES_PER_BATCH: usize = 16 << 20;
+/// batch under 500 MB. What is needed again after that is parsed again.
+const BYTES_PER_BATCH: usize = 8 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
