@@ -36,6 +36,7 @@ struct Component {
     edition: Option<Edition>,
     extensions: Vec<Name>,
     cpp_options: Vec<String>,
+    ghc_options: Vec<String>,
 }
 
 #[salsa::tracked]
@@ -191,7 +192,8 @@ fn settings(db: &dyn Database, project: Project, file: SourceFile) -> Settings {
     let component = &workspace(db, project).components[membership.component];
     Settings {
         extensions: Extensions::new(component.edition.unwrap_or_default(), &component.extensions),
-        cpp_options: component.cpp_options.clone(),
+        // Cabal passes them in this order.
+        cpp_options: [&component.cpp_options[..], &component.ghc_options].concat(),
         include_folders: component.include_folders.clone(),
         package_folder: Some(component.folder.clone()),
     }

@@ -11,9 +11,13 @@ pub enum CppFlag<'a> {
 }
 
 impl<'a> CppFlag<'a> {
-    /// A flag's argument may be the next word, and either may follow `-optP`.
+    /// A flag's argument may be the next word, and either may follow `-optP` or `-Wp,`.
     pub fn among(words: impl IntoIterator<Item = &'a str>) -> Vec<CppFlag<'a>> {
         let words = words.into_iter().map(|it| it.strip_prefix("-optP").unwrap_or(it));
+        let words = words.flat_map(|it| match it.strip_prefix("-Wp,") {
+            Some(list) => list.split(',').collect(),
+            None => vec![it],
+        });
         let (mut words, mut flags) = (words.filter(|it| !it.is_empty()), Vec::new());
         while let Some(word) = words.next() {
             let mut argument = |flag| match word.strip_prefix(flag)? {
@@ -36,7 +40,7 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_flag_is_read() {
-        let words = "-Wall -DA=1 -D B -optP-UC -optP -include -optP all.h -O2 -Iinc -D";
+        let words = "-Wall -DA=1 -D B -optP-UC -optP -include -optP all.h -O2 -Wp,-I,inc -D";
         assert_eq!(
             CppFlag::among(words.split(' ')),
             [Define("A=1"), Define("B"), Undefine("C"), Include("all.h"), IncludeFolder("inc")]

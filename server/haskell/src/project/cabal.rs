@@ -158,7 +158,7 @@ pub(super) fn apply_field(name: &str, value: &str, component: &mut Component) {
                 } else if option == "-cpp" {
                     component.extensions.push("CPP".into());
                 } else {
-                    component.cpp_options.push(option.into());
+                    component.ghc_options.push(option.into());
                 }
             }
         }
