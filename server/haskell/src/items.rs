@@ -125,8 +125,8 @@ pub(crate) enum Form {
     Matcher {
         arity: usize,
     },
-    /// The selector of a record pattern synonym.
-    SynonymField,
+    /// A selector of this record pattern synonym.
+    SynonymField(DefId),
     Annotation,
     Assumption,
     NamedContract,

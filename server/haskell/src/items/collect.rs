@@ -203,14 +203,15 @@ impl Collector<'_> {
         let name = synonym.name()?.text();
         let parameters: Vec<_> =
             synonym.parameters().filter_map(|it| Some(it.name()?.text())).collect();
-        if synonym.syntax().children_with_tokens().any(|it| it.kind() == SyntaxKind::L_BRACE) {
-            for label in &parameters {
-                self.value(label.clone(), Form::SynonymField, synonym.syntax());
-            }
-        }
+        let is_record =
+            synonym.syntax().children_with_tokens().any(|it| it.kind() == SyntaxKind::L_BRACE);
+        let labels = if is_record { parameters.clone() } else { Vec::new() };
         let matcher = item(Form::Matcher { arity: parameters.len() }, Owner::Module);
         self.add_def(matcher_name(&name), Namespace::Value, matcher, synonym.syntax());
-        self.value(name, Form::Builder { parameters }, synonym.syntax());
+        let builder = self.value(name, Form::Builder { parameters }, synonym.syntax());
+        for label in labels {
+            self.value(label, Form::SynonymField(builder), synonym.syntax());
+        }
         Some(())
     }
 

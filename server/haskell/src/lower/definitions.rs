@@ -34,7 +34,7 @@ impl Lowerer<'_> {
             (_, Form::Part(whole)) => self.part(*whole, first),
             (_, Form::Matcher { .. }) => self.matcher(first),
             (_, Form::Builder { .. }) => self.builder(first),
-            (_, Form::SynonymField) => self.synonym_field(first),
+            (_, Form::SynonymField(_)) => self.synonym_field(first),
             _ => Some(self.unsupported("a definition with no body", Vec::new())),
         };
         Root::Expr(expr.unwrap_or_else(|| self.missing()))

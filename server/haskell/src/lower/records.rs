@@ -6,6 +6,8 @@ use haskell_syntax::{AstNode, Extension};
 use super::patterns::Head;
 use super::{Local, Lowerer};
 use crate::ir::*;
+use crate::items::Form;
+use crate::names::{Entity, Resolution, Space};
 
 impl Lowerer<'_> {
     pub(super) fn select(&mut self, record: ExprId, field: Option<ast::Name>) -> ExprId {
@@ -98,7 +100,33 @@ impl Lowerer<'_> {
         }
     }
 
+    /// If the labels are those of a pattern synonym: `case base of P old kept -> P new kept`.
+    fn synonym_update(&mut self, base: ExprId, record: &ast::RecordExpr) -> Option<ExprId> {
+        let first = record.fields().next()?.name()?;
+        let Resolution::Found(Entity::Value(field)) =
+            self.resolver().resolve(Space::Value, &first.qualified())
+        else {
+            return None;
+        };
+        let Form::SynonymField(synonym) = self.program.def_item(field)?.form else { return None };
+        let (labels, given) = (self.labels(&Head::Synonym(synonym))?, self.field_values(record));
+        let (mut patterns, mut fields) = (Vec::new(), Vec::new());
+        for label in labels {
+            let binding = self.temporary();
+            patterns.push(self.patterns.alloc(Pattern::Bind { binding, inner: None }));
+            let new = given.iter().find(|it| Some(&it.0) == label.as_ref());
+            fields.push(new.map_or_else(|| self.local(binding), |it| it.1));
+        }
+        let pattern = self.headed_pattern(&first, Head::Synonym(synonym), patterns);
+        let builder = self.add(Expr::Global(synonym));
+        let built = self.apply(builder, fields);
+        Some(self.matching(base, vec![(pattern, built)]))
+    }
+
     fn update(&mut self, base: ExprId, record: &ast::RecordExpr) -> ExprId {
+        if let Some(update) = self.synonym_update(base, record) {
+            return update;
+        }
         let labels = record.fields().filter_map(|field| field.name());
         let candidates = labels.map(|label| self.resolver().types_with_label(&label.qualified()));
         let common = candidates.reduce(|mut common, types| {
