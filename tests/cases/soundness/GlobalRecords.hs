@@ -1,4 +1,4 @@
--- A counterexample may not invent the parts of a top-level record.
+-- A counterexample may not invent the parts of a top-level record, or the capacity of a top-level queue.
 module GlobalRecords where
 
 import Control.Concurrent.STM
@@ -33,3 +33,19 @@ apart = atomically $ do -- expect: unproven, unknown
 
 overdraw :: IO ()
 overdraw = atomically (modifyTVar' (coins front) (subtract 1)) -- expect: invariant-broken
+
+{-# NOINLINE alias #-}
+alias :: TVar Int
+alias = unsafePerformIO (pure (coins front)) -- expect: unproven
+
+{-# NOINLINE waiting #-}
+waiting :: TBQueue Int
+waiting = unsafePerformIO (newTBQueueIO 1)
+
+{- INVARIANT length waiting <= 1 && all (> 0) waiting -} -- expect: verified
+
+joinQueue :: IO ()
+joinQueue = atomically (writeTBQueue waiting 5) -- expect: unproven, unknown
+
+jumpQueue :: IO ()
+jumpQueue = atomically (unGetTBQueue waiting 0) -- expect: invariant-broken

@@ -5,7 +5,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use haskell::ir::{ConstructorId, Name, Site};
+use haskell::ir::{ConstructorId, DefId, Name, Site};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use solver::{Sort, Term, TermMap};
@@ -52,6 +52,8 @@ pub(crate) struct Inputs {
     pub(crate) aliases: Vec<(Term, Ty)>,
     /// Two arguments are different records unless the fault needs them to be one.
     pub(crate) preferences: FxHashMap<Key, u32>,
+    /// The top-level variables that have been named.
+    pub(super) globals: TermMap<DefId>,
     pub(super) variable_names: TermMap<Name>,
     pub(super) functions: Vec<MadeUp>,
 }

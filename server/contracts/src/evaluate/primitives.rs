@@ -1,6 +1,6 @@
 //! The library's `foreign import prim`s.
 
-use haskell::ir::{DefId, Site, Type, TypeHead};
+use haskell::ir::{ConstructorId, DefId, Definition, Expr, Literal, Site, Type, TypeHead};
 use solver::{Sort, Term};
 
 use super::derived::End;
@@ -248,6 +248,35 @@ impl Machine<'_> {
         let key = self.terms().number(key.number());
         let term = self.variable(Identity { kind, birth, key });
         self.inputs.name_variable(term, def.name(db));
+        self.inputs.globals.insert(term, def);
         self.plain(term, ty)
+    }
+
+    /// The capacity of a top-level `TBQueue`, which a search may not choose. It is the literal that
+    /// the queue is made with, or else unknown.
+    pub(crate) fn fixed_capacity(&mut self, variable: Term, ty: Ty) -> Option<Value> {
+        let (program, def) = (self.program, *self.inputs.globals.get(&variable)?);
+        if self.types.library_name(ty) != Some("Capacity")
+            || *program.definition(def) != Definition::Function
+        {
+            return None;
+        }
+        let exprs = &program.body(def).exprs;
+        let is_maker = |it: &Expr| matches!(it, &Expr::Global(it) if self.is_library(it) && it.name(program.db).starts_with("newTBQueue"));
+        let literal = exprs.values().find_map(|expr| match expr {
+            Expr::Apply { function, arguments } if is_maker(&exprs[*function]) => {
+                match &exprs[*arguments.first()?] {
+                    Expr::Literal(Literal::Integer(size)) => Some(size.clone()),
+                    _ => None,
+                }
+            }
+            _ => None,
+        });
+        let Some(size) = literal else { return Some(self.anything(ty)) };
+        let constructor = ConstructorId { data: self.types.data_id(ty)?, index: 0 };
+        let (size, size_type) =
+            (self.terms().number(size), self.types.field_types(constructor, ty)[0]);
+        let size = Thunk::ready(self.plain(size, size_type));
+        Some(self.data(ty, 0, vec![size]))
     }
 }

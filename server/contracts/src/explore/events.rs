@@ -146,8 +146,12 @@ impl Explorer<'_> {
                 let condition = if is_weary { Term::TRUE } else { condition };
                 if let Some(path) = self.unhandled(id, condition) {
                     let handed = self.machine.events.handed[index].clone();
+                    // No caller follows what `unsafePerformIO` gives.
+                    let is_hidden = matches!(&handed.value, Value::Action(it) if matches!(**it, Action::Unsafely(..)));
                     let duty = Duty {
-                        is_returned: context.duty.is_returned && !handed.is_given_away,
+                        is_returned: context.duty.is_returned
+                            && !handed.is_given_away
+                            && !is_hidden,
                         ..context.duty.clone()
                     };
                     let context = Context { path, duty, ..context.step(9) };

@@ -138,6 +138,9 @@ impl Heap {
         };
         match &self.0.layer {
             Layer::Arbitrary { key, .. } if !machine.is_proving() => {
+                if let Some(capacity) = machine.fixed_capacity(variable, ty) {
+                    return Thunk::ready(capacity);
+                }
                 let identity = machine.identity(variable);
                 match [identity.kind, identity.key]
                     .map(|it| machine.theory.terms.as_number(it).cloned())
