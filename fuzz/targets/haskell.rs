@@ -2,7 +2,7 @@
 //! edited clause gives the same tree as parsing the file.
 #![no_main]
 
-use haskell_syntax::{ParseOptions, SourceStyle, parse};
+use haskell_syntax::{Include, ParseOptions, SourceStyle, parse};
 use interlock_fuzz::{assert_within, before_an_edit, with_text};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
 
@@ -16,7 +16,8 @@ fn check(text: &str) {
     let is_literate = text.contains("\n>") || text.contains("\\begin{code}");
     let style = if is_literate { SourceStyle::Literate } else { SourceStyle::Plain };
     // A file that includes itself tries the limits of the preprocessor.
-    let include = |name: &str| (name == "self.h").then(|| text.to_owned());
+    let include =
+        |it: Include<'_>| (it.name == "self.h").then(|| (it.name.into(), text.to_owned()));
     let options = ParseOptions { style, include: Some(&include), ..ParseOptions::default() };
 
     let parsed = parse(text, &options);
