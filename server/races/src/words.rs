@@ -60,30 +60,18 @@ const ASCII_KINDS: [Kind; 128] = {
     kinds
 };
 
-/// The kind of the first character, and its length.
-fn first_kind(text: &str) -> Option<(Kind, usize)> {
-    if let Some(&kind) = ASCII_KINDS.get(usize::from(*text.as_bytes().first()?)) {
-        return Some((kind, 1));
-    }
-    let first = text.chars().next()?;
-    Some((if first.is_alphanumeric() { Kind::Name } else { Kind::Operator }, first.len_utf8()))
+fn kind(character: char) -> Kind {
+    let beyond_ascii = || if character.is_alphanumeric() { Kind::Name } else { Kind::Operator };
+    ASCII_KINDS.get(character as usize).copied().unwrap_or_else(beyond_ascii)
 }
 
 /// The longest stretches of characters of one kind.
 fn runs(mut line: &str) -> impl Iterator<Item = (Kind, &str)> {
     std::iter::from_fn(move || {
-        let (kind, mut end) = first_kind(line)?;
-        loop {
-            let is_alike = |byte: &&u8| ASCII_KINDS.get(usize::from(**byte)) == Some(&kind);
-            end += line.as_bytes()[end..].iter().take_while(is_alike).count();
-            match first_kind(&line[end..]) {
-                Some((next, length)) if next == kind => end += length,
-                _ => break,
-            }
-        }
+        let first = kind(line.chars().next()?);
         let run;
-        (run, line) = line.split_at(end);
-        Some((kind, run))
+        (run, line) = line.split_at(line.find(|it| kind(it) != first).unwrap_or(line.len()));
+        Some((first, run))
     })
 }
 
